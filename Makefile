@@ -1,0 +1,30 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+# The compiled package is built beside the source, never in it, so it cannot hide an edit.
+COMPILED := PYTHONPATH=$(CURDIR)/build/lib
+
+.PHONY: demo test lint build clean
+
+demo: build
+	$(COMPILED) $(BIN)/jiffyscope run examples/atari/background.bas
+
+test: build
+	$(COMPILED) $(BIN)/pytest -q -n auto
+
+lint: $(VENV)/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict src
+	PYTHONPATH=src $(BIN)/lint-imports
+
+build: $(VENV)/installed
+	$(BIN)/python setup.py --quiet build --build-lib build/lib
+
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	JIFFYSCOPE_COMPILE=0 $(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@
+
+clean:
+	rm -rf build dist src/*.egg-info

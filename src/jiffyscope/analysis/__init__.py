@@ -1,0 +1,1 @@
+"""Internal. Turns the event log into measures and findings."""

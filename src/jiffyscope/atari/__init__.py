@@ -1,0 +1,1 @@
+"""Internal. The Atari 800XL."""

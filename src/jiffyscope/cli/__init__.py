@@ -1,0 +1,1 @@
+"""Internal. The commands, a module each."""

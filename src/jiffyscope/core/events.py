@@ -1,0 +1,130 @@
+"""The event log: all that a machine tells the analysis.
+
+A record is four 64-bit words: the cycle, `source << 16 | kind << 8 | cause`, a value, and
+`(line + 1) << 32 | bank << 16 | pc`. Chips are lazy, so a record may lie in the past. Records of
+one source and kind are in order.
+"""
+
+# Compiled in group: core
+
+from typing import Final, final
+
+from librt.vecs import append, vec
+from mypy_extensions import i64
+
+RECORD_WORDS: Final = 4
+NO_LINE: Final = -1
+
+# Sources on both machines.
+CPU: Final = 0
+# Atari sources.
+VBI: Final = 1
+DLI: Final = 2
+RTCLOK: Final = 3
+ATRACT: Final = 4
+SRTIMR: Final = 5
+CDTMV1: Final = 6
+CDTMV2: Final = 7
+CDTMV3: Final = 8
+CDTMV4: Final = 9
+CDTMV5: Final = 10
+POKEY1: Final = 11
+POKEY2: Final = 12
+POKEY3: Final = 13
+POKEY4: Final = 14
+KEYBOARD: Final = 15
+BREAK_KEY: Final = 16
+SERIAL_IN: Final = 17
+SERIAL_OUT: Final = 18
+SERIAL_DONE: Final = 19
+PIA: Final = 20
+IRQ: Final = 21  # the shared IRQ line, where the chip behind it is not known
+BRK: Final = 22
+CRITIC: Final = 23
+# Game Boy sources. The first five are in the order of the bits of IF.
+VBLANK: Final = 24
+STAT: Final = 25
+TIMA: Final = 26
+SERIAL: Final = 27
+JOYPAD: Final = 28
+DIV_APU: Final = 29
+SOURCE_COUNT: Final = 30
+
+# Kinds, each with the meaning of its value.
+FIRE: Final = 0  # a timer fired or a chip requested an interrupt; the reload value, if any
+PROGRAM: Final = 1  # a timer's setting changed; its period in cycles, or 0 when out of use
+ACKNOWLEDGE: Final = 2  # a pending request was cleared
+ENTER: Final = 3  # a handler began; the cycles since its request
+BEGIN: Final = 4  # it reached the program's own first instruction; the cycles since its request
+LEAVE: Final = 5  # it ended; its cycles, less those of the handlers nested in it
+MASK: Final = 6  # CPU: interrupts were disabled (1) or enabled (0). CRITIC: set (1) or cleared (0)
+WATCHED_WRITE: Final = 7  # address << 8 | byte
+WATCHED_CALL: Final = 8  # the address
+RESTART: Final = (
+    9  # STIMER reloaded a channel whose interrupt is enabled; the cycles it had counted
+)
+NMI_LOST: Final = 10  # an IRQ's entry swallowed this NMI; scan line << 8 | cycle of the line
+# The Game Boy's timer just after anything but plain counting changed it:
+# halted << 36 | double speed << 35 | TAC << 32 | TMA << 24 | TIMA << 16 | 16-bit system counter.
+TIMER_STATE: Final = 11
+EXTRA_TICK: Final = 12  # TIMA after the tick
+EARLY_APU_STEP: Final = 13  # the cycles by which it was early
+OVERFLOW_CANCELLED: Final = 14  # the byte written
+RELOAD_RACED: Final = 15  # the byte written
+CONSOLE_DEPENDENT: Final = 16  # old TAC << 8 | new TAC
+
+# Causes.
+NO_CAUSE: Final = 0
+STILL_PENDING: Final = 1  # FIRE: the last request had not been served
+ABANDONED: Final = 2  # LEAVE: the handler dropped its return address
+DIV_WRITE: Final = 3
+TAC_WRITE: Final = 4
+TIMA_WRITE: Final = 5
+TMA_WRITE: Final = 6
+STOP: Final = 7
+SPEED_SWITCH: Final = 8
+
+
+@final
+class EventLog:
+    """Records since the last `take`, stamped with what the CPU was running."""
+
+    def __init__(self) -> None:
+        self.words = vec[i64]()
+        self.origin_cycle: i64 = 0  # the clock at the user's time 0; records count from it
+        self.pc: i64 = 0  # the CPU keeps this at the start of the current instruction
+        self.bank: i64 = 0  # the Game Boy's ROM bank at $4000
+        self.line: i64 = NO_LINE  # the running BASIC line
+        # By source, the clock at the request that is pending or was served last.
+        self.requested_cycle = vec[i64]([0] * SOURCE_COUNT)
+
+    def place(self) -> i64:
+        """The last word of a record made now."""
+        return (self.line + 1) << 32 | self.bank << 16 | self.pc
+
+    def add(self, cycle: i64, source: i64, kind: i64, cause: i64, value: i64) -> None:
+        self.add_at(self.place(), cycle, source, kind, cause, value)
+
+    def add_at(
+        self, place: i64, cycle: i64, source: i64, kind: i64, cause: i64, value: i64
+    ) -> None:
+        """Add a record that blames an earlier `place()`."""
+        words = append(self.words, cycle - self.origin_cycle)
+        words = append(words, source << 16 | kind << 8 | cause)
+        words = append(words, value)
+        self.words = append(words, place)
+
+    def fire(self, cycle: i64, source: i64, still_pending: bool, value: i64) -> None:
+        if not still_pending:
+            self.requested_cycle[source] = cycle
+        self.add(cycle, source, FIRE, STILL_PENDING if still_pending else NO_CAUSE, value)
+
+    def take(self) -> vec[i64]:
+        words = self.words
+        self.words = vec[i64](capacity=len(words))
+        return words
+
+    def start_at(self, cycle: i64) -> None:
+        """Make `cycle` time 0 and forget the boot."""
+        self.origin_cycle = cycle
+        self.words = vec[i64]()

@@ -1,0 +1,147 @@
+"""What the rest of Jiffyscope needs from a machine, and what a machine needs to start."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from enum import StrEnum
+from pathlib import Path
+from typing import ClassVar
+
+from jiffyscope.core.clock import Clock
+from jiffyscope.core.events import EventLog
+from jiffyscope.core.models import Model
+from jiffyscope.core.places import Location
+from jiffyscope.core.probe import Probe
+
+
+@dataclass(frozen=True)
+class Request:
+    """A program to start. A machine's `loading.start` turns it into a `System` at time 0."""
+
+    name: str  # the file, as messages name it
+    data: bytes | None  # None starts the Atari at READY
+    model: Model | None = None  # of the right family; None is the program's default
+    phase_cycles: int = 0
+    basic: bool | None = None
+    disk: Path | None = None
+    keep_disk_writes: bool = False
+    os_rom: Path | None = None
+    basic_rom: Path | None = None
+    boot_rom: Path | None = None
+    notices: list[str] = field(default_factory=list)  # the machine appends to this, in runs too
+
+
+class State(StrEnum):
+    RUNNING = "running"
+    WAITING = "waiting"  # for input
+    ENDED = "ended"
+    ERROR = "error"  # stopped on a BASIC error
+    CRASHED = "crashed"
+
+
+@dataclass(frozen=True)
+class Status:
+    """What the program is doing. `message` follows "The program ...", as in "has ended"."""
+
+    state: State
+    message: str
+    pc: int | None = None
+    line: int | None = None
+
+
+@dataclass(frozen=True)
+class Picture:
+    width: int
+    height: int
+    rgb: bytes
+
+
+class System(ABC):
+    """A whole machine with a program in it. Times here are the clock's, not the user's."""
+
+    locations: ClassVar[tuple[Location, ...]]
+    sound_channels: ClassVar[int]
+    sound_sample_cycles: ClassVar[int]
+
+    model: Model
+    clock: Clock
+    log: EventLog
+    probe: Probe
+
+    @abstractmethod
+    def run(self, until_cycle: int) -> bool:
+        """Run to the first instruction boundary at or after a cycle, and catch the chips up.
+
+        True if the probe stopped the run first. Time goes on after a crash. How a run is cut into
+        calls never changes its result.
+        """
+
+    @abstractmethod
+    def step(self) -> None:
+        """Run one instruction or interrupt sequence."""
+
+    @abstractmethod
+    def status(self) -> Status: ...
+
+    @abstractmethod
+    def peek(self, address: int, bank: int | None = None) -> int:
+        """Read with no side effect and no lock, from the mapped bank unless one is given."""
+
+    @abstractmethod
+    def poke(self, address: int, value: int) -> None:
+        """Write as the CPU would, in no time."""
+
+    @abstractmethod
+    def registers(self) -> dict[str, int]:
+        """The CPU's registers by their lower-case names, `pc` and `sp` among them."""
+
+    @abstractmethod
+    def set_register(self, name: str, value: int) -> None: ...
+
+    @abstractmethod
+    def set_input(self, name: str, pressed: bool) -> None:
+        """Press or release a button or key. An unknown name is an `Error` that lists the rest."""
+
+    @abstractmethod
+    def type(self, text: str) -> None: ...
+
+    @abstractmethod
+    def reset(self) -> None: ...
+
+    @abstractmethod
+    def output(self) -> str: ...
+
+    @abstractmethod
+    def screen_text(self) -> list[str]: ...
+
+    @abstractmethod
+    def set_drawing(self, drawing: bool) -> None:
+        """Make pixels from the next frame on, or stop. Timing and results are the same."""
+
+    @abstractmethod
+    def picture(self) -> Picture:
+        """The last frame that was drawn whole, or a blank one."""
+
+    @abstractmethod
+    def beam_origin(self) -> tuple[int, int, int]:
+        """The scan line and line cycle of the picture's top left, and its width in cycles."""
+
+    @abstractmethod
+    def set_sound(self, recording: bool) -> None: ...
+
+    @abstractmethod
+    def take_sound(self) -> bytes:
+        """New interleaved int16 samples, each the mean level over `sound_sample_cycles`."""
+
+    def source_line(self, line: int) -> str | None:
+        """A line of the BASIC program, as LIST shows it."""
+        return None
+
+    def cartridge_ram(self) -> bytes:
+        return b""
+
+    def battery(self) -> bytes | None:
+        """What the cartridge keeps with the power off, as a `.sav` file holds it."""
+        return None
+
+    def restore_battery(self, name: str, data: bytes) -> None:  # noqa: B027
+        """Load a `.sav` file, if `battery` is not None."""
