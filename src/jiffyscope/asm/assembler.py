@@ -1,0 +1,60 @@
+"""The way in: from source to an assembly."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from jiffyscope.asm.assembly import Assembly
+from jiffyscope.asm.atari.syntax import AtariSyntax
+from jiffyscope.asm.faults import refusal
+from jiffyscope.asm.flow import Flow
+from jiffyscope.asm.gameboy.syntax import GameBoySyntax
+from jiffyscope.asm.images import Segment
+from jiffyscope.asm.recognition import family_of, is_printer_listing, is_source
+from jiffyscope.asm.sources import read_lines
+from jiffyscope.core.errors import Error
+from jiffyscope.core.models import ATARI
+from jiffyscope.core.places import Location
+from jiffyscope.core.text import printable
+
+__all__ = ["assemble", "is_source"]
+
+_SAMPLE_LINES = 2000
+
+
+def assemble(
+    source: str | bytes,
+    name: str = "source",
+    *,
+    family: str | None = None,
+    names: Mapping[str, Iterable[Location]] | None = None,
+    folder: Path | None = None,
+) -> Assembly:
+    """Assemble, or raise one `Error` that tells of every fault.
+
+    Without `family`, the CPU is told from the source. `names` holds the predefined names of each
+    family. Files may be included only from `folder` and below.
+    """
+    notices: list[str] = []
+    lines = read_lines(source, name, notices)
+    if not lines:
+        raise Error(f"{name}: the source is empty")
+    sample = [line.text for line in lines[:_SAMPLE_LINES]]
+    if is_printer_listing(sample):
+        raise Error(
+            f"{name}: this is an assembler's printed listing, with columns of addresses and object "
+            "code; remove what comes before each line's number, and assemble it again"
+        )
+    syntax = AtariSyntax() if (family or family_of(sample)) == ATARI else GameBoySyntax()
+    predefined = syntax.predefine((names or {}).get(syntax.family, ()))
+    state = Flow(syntax, predefined, folder, notices).settle(syntax.read(lines, notices))
+    if state.complaints:
+        raise refusal(name, state.complaints)
+    segments = [
+        Segment(section.address, bytes(section.data), section.bank)
+        for section in state.sections
+        if section.data and not section.is_ram
+    ]
+    if not segments:
+        raise Error(f"{name}: the source has no code or data")
+    notices += [f"{line.file}: {line.title}: {text}" for text, line in state.notices.items()]
+    return Assembly(syntax.family, segments, state.symbols.exported(), [*map(printable, notices)])

@@ -1,0 +1,24 @@
+"""What the assembler makes."""
+
+from dataclasses import dataclass
+
+from jiffyscope.asm.images import Segment, cartridge_image, executable_image
+from jiffyscope.core.models import ATARI
+from jiffyscope.core.places import Places, Symbol
+
+
+@dataclass(frozen=True)
+class Assembly:
+    family: str
+    segments: list[Segment]  # in the order of the source
+    symbols: list[Symbol]
+    notices: list[str]
+
+    def image(self) -> bytes:
+        """An Atari executable, or a Game Boy ROM with its header filled in."""
+        if self.family == ATARI:
+            return executable_image(self.segments)
+        return cartridge_image(self.segments, self.symbols)
+
+    def address_of(self, name: str) -> int:
+        return Places((), self.symbols).find(name).address

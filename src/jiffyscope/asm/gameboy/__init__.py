@@ -1,0 +1,1 @@
+"""Internal. SM83 source, as RGBDS writes it."""

@@ -1,0 +1,93 @@
+"""From a file's bytes to lines of source, and the files that a source includes."""
+
+import re
+from pathlib import Path
+
+from jiffyscope.asm.faults import Fault, Line
+from jiffyscope.core.errors import Error
+from jiffyscope.core.files import read_file
+from jiffyscope.core.text import decode_unicode, source_lines
+
+MAX_SOURCE_LINES = 200_000
+MAX_LINE_CHARACTERS = 4096
+
+_ATASCII_LINE_END = b"\x9b"
+_ATASCII_TAB = "\x7f"
+# What web pages and word processors put in place of the characters that were typed.
+_TYPOGRAPHY = str.maketrans(
+    dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\u2018\u2019\u201a\u2032", "'")
+    | dict.fromkeys("\u201c\u201d\u201e\u2033", '"')
+    | dict.fromkeys("\u2010\u2011\u2013\u2212", "-")
+    | dict.fromkeys("\u00ad\u200b\u2060\ufeff", "")
+)
+
+
+def decode(source: str | bytes) -> tuple[list[str], int]:
+    """The text of each line, and the number of the first line that was repaired, or 0."""
+    if isinstance(source, str):
+        texts = re.split("\r\n|[\r\n\x9b]", source)
+    elif source.count(_ATASCII_LINE_END) > source.count(b"\n") and not decode_unicode(source):
+        # Each byte stands for itself, so that strings keep their inverse and graphics characters.
+        lines = source.split(_ATASCII_LINE_END)
+        return [_expand_atascii_tabs(line.decode("latin-1")) for line in lines], 0
+    else:
+        texts = source_lines(source)
+    repaired = [text if text.isascii() else text.translate(_TYPOGRAPHY) for text in texts]
+    changes = (
+        number
+        for number, (old, new) in enumerate(zip(texts, repaired, strict=True), 1)
+        if old is not new and old.partition(";")[0] != new.partition(";")[0]
+    )
+    return repaired, next(changes, 0)
+
+
+def _expand_atascii_tabs(text: str) -> str:
+    code, quote, rest = text.partition('"')
+    return code.replace(_ATASCII_TAB, " ") + quote + rest
+
+
+def read_lines(source: str | bytes, name: str, notices: list[str]) -> list[Line]:
+    texts, repaired = decode(source)
+    if len(texts) > MAX_SOURCE_LINES:
+        raise Error(f"{name}: the source is longer than the limit of {MAX_SOURCE_LINES:,} lines")
+    if isinstance(source, bytes) and sum("\0" in text.partition('"')[0] for text in texts):
+        raise Error(f"{name}: this is not text; a tokenised source must be LISTed to a file first")
+    lines = [Line(name, number, text) for number, text in enumerate(texts, 1) if text.strip()]
+    for line in lines:
+        if len(line.text) > MAX_LINE_CHARACTERS:
+            limit = f"the limit of {MAX_LINE_CHARACTERS:,} characters"
+            raise Error(f"{name}: {line.title} is longer than {limit}")
+    if repaired:
+        notices.append(
+            f"{name}: no-break spaces, curly quotes or dashes were read as plain ones, "
+            f"first in line {repaired}"
+        )
+    return lines
+
+
+def find_included(operand: str, folder: Path | None, beside: Path | None) -> Path:
+    """The file that an operand names: beside the file that asks, or in the main file's folder."""
+    wanted = re.sub(r"^#?(?:[DH]\d?:)?", "", operand.strip("\"'"), flags=re.IGNORECASE)
+    if folder is None:
+        raise Fault(f"{wanted} cannot be included here", "assemble from a file")
+    root = folder.resolve()
+    for base in (beside or root, root):
+        for spelling in (wanted, wanted.lower()):
+            try:
+                path = (base / spelling.replace("\\", "/")).resolve()
+                if path.is_relative_to(root) and path.is_file():
+                    return path
+            except (OSError, ValueError, RuntimeError):
+                continue
+    hint = "a source may include only files in its own folder or below"
+    if wanted.lower().endswith(("hardware.inc", "sysequ.m65")):
+        hint = "the registers' names are predefined, so the line may not be needed"
+    raise Fault(f"there is no file {wanted} to include", hint)
+
+
+def read_included(path: Path) -> bytes:
+    try:
+        return read_file(path)
+    except Error as error:
+        raise Fault(str(error), "mend or remove the included file") from None
