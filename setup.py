@@ -50,6 +50,8 @@ def extensions() -> list[Extension]:
     groups = find_groups()
     # The build environment lacks the run-time libraries, and `.ci/run` checks the types anyway.
     options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
+    # Following the public names would have mypy read every module, compiled or not.
+    options += ["--shadow-file", str(PACKAGE / "__init__.py"), str(PACKAGE / "core/__init__.py")]
     modules = mypycify(
         [*options, "--cache-dir=build/mypy", *(path for paths, _ in groups for path in paths)],
         separate=groups,

@@ -1,5 +1,50 @@
-"""Run Atari 8-bit and Game Boy programs cycle by cycle and see what their timers did."""
+"""Run Atari 8-bit and Game Boy programs cycle by cycle and see what their timers did.
+
+The names in `__all__`, `jiffyscope.testing` and `jiffyscope.gameboy.Timer` are public. Every other
+module is internal and may change in any release.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from jiffyscope.core.errors import Error, Timeout
+from jiffyscope.core.version import VERSION as __version__  # noqa: F401
 
-__all__ = ["Error", "Timeout"]
+if TYPE_CHECKING:
+    from jiffyscope.analysis.findings.finding import Finding
+    from jiffyscope.analysis.series import Event, Handler, Series, Span, Spread
+    from jiffyscope.machine import Machine, load
+    from jiffyscope.studies.sweeping import sweep
+
+__all__ = [
+    "Error",
+    "Event",
+    "Finding",
+    "Handler",
+    "Machine",
+    "Series",
+    "Span",
+    "Spread",
+    "Timeout",
+    "load",
+    "sweep",
+]
+
+# Imported on first use, because pytest imports this package in every project where it is installed.
+_HOMES = {
+    "analysis.findings.finding": ("Finding",),
+    "analysis.series": ("Event", "Handler", "Series", "Span", "Spread"),
+    "machine": ("Machine", "load"),
+    "studies.sweeping": ("sweep",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

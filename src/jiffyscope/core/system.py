@@ -47,6 +47,10 @@ class Status:
     pc: int | None = None
     line: int | None = None
 
+    @property
+    def failed(self) -> bool:
+        return self.state in (State.CRASHED, State.ERROR)
+
 
 @dataclass(frozen=True)
 class Picture:

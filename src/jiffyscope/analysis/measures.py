@@ -1,0 +1,107 @@
+"""Sorts the event log into totals for timers, handlers, watches and spans."""
+
+# Compiled in group: analysis
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from jiffyscope.analysis.records import bank_of, kind_of, source_of
+from jiffyscope.analysis.totals import HandlerTally, Tally, Totals
+from jiffyscope.core.events import (
+    BEGIN,
+    ENTER,
+    FIRE,
+    LEAVE,
+    PROGRAM,
+    RECORD_WORDS,
+    SOURCE_COUNT,
+    TIMER_STATE,
+    WATCHED_CALL,
+    WATCHED_WRITE,
+)
+from jiffyscope.core.probe import ANY_BANK
+
+DOUBLE_SPEED_BIT: Final = 1 << 35
+NOT_STARTED: Final = -1
+
+
+@final
+class Mark:
+    """An address, in one ROM bank or in any."""
+
+    def __init__(self, address: i64, bank: i64) -> None:
+        self.address = address
+        self.bank = bank
+
+    def matches(self, address: i64, place: i64) -> bool:
+        return address == self.address and (self.bank == ANY_BANK or self.bank == bank_of(place))
+
+
+@final
+class Watch:
+    def __init__(self, mark: Mark) -> None:
+        self.mark = mark
+        self.tally = Tally()
+
+
+@final
+class Stopwatch:
+    """Times each pass from the first execution of `start` to the next of `end`."""
+
+    def __init__(self, start: Mark, end: Mark) -> None:
+        self.start = start
+        self.end = end
+        self.passes = Totals()
+        self.start_cycle: i64 = NOT_STARTED
+
+    def executed(self, cycle: i64, address: i64, place: i64) -> None:
+        if self.start_cycle != NOT_STARTED and self.end.matches(address, place):
+            self.passes.add(cycle - self.start_cycle, self.start_cycle)
+            self.start_cycle = NOT_STARTED
+        if self.start_cycle == NOT_STARTED and self.start.matches(address, place):
+            self.start_cycle = cycle
+
+
+@final
+class Measures:
+    def __init__(self) -> None:
+        self.timers = [Tally() for _ in range(SOURCE_COUNT)]
+        self.handlers = [HandlerTally() for _ in range(SOURCE_COUNT)]
+        self.write_watches: list[Watch] = []
+        self.call_watches: list[Watch] = []
+        self.stopwatches: list[Stopwatch] = []
+        self.double_speed = False
+
+    def consume(self, words: vec[i64]) -> None:
+        index: i64 = 0
+        while index < len(words):
+            self._record(words[index], words[index + 1], words[index + 2], words[index + 3])
+            index += RECORD_WORDS
+
+    def _record(self, cycle: i64, tag: i64, value: i64, place: i64) -> None:
+        source = source_of(tag)
+        kind = kind_of(tag)
+        if kind == FIRE:
+            self.timers[source].add(cycle, value, place)
+        elif kind == ENTER:
+            self.handlers[source].enter(cycle)
+        elif kind == BEGIN:
+            self.handlers[source].latency.add(value, cycle - value)
+        elif kind == LEAVE:
+            self.handlers[source].leave(cycle, value)
+        elif kind == PROGRAM:
+            self.timers[source].program(cycle, value)
+        elif kind == TIMER_STATE:
+            self.double_speed = value & DOUBLE_SPEED_BIT != 0
+        elif kind == WATCHED_WRITE:
+            for watch in self.write_watches:
+                if watch.mark.matches(value >> 8, place):
+                    watch.tally.add(cycle, value & 0xFF, place)
+        elif kind == WATCHED_CALL:
+            for watch in self.call_watches:
+                if watch.mark.matches(value, place):
+                    watch.tally.add(cycle, value, place)
+            for stopwatch in self.stopwatches:
+                stopwatch.executed(cycle, value, place)

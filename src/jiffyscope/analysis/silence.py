@@ -1,0 +1,46 @@
+"""Which findings a user wants to hear of."""
+
+import re
+from collections.abc import Callable
+
+from jiffyscope.analysis.findings.finding import CODES, LEVELS, Finding
+from jiffyscope.core.errors import Error
+from jiffyscope.core.places import Places, Symbol
+
+
+def at_level(findings: list[Finding], level: str | None) -> list[Finding]:
+    """The findings at that level or worse."""
+    if level is None:
+        return findings
+    if level not in LEVELS:
+        raise Error(f"there is no level {level!r}; the levels are {', '.join(LEVELS)}")
+    return [finding for finding in findings if LEVELS.index(finding.level) >= LEVELS.index(level)]
+
+
+class Silences:
+    def __init__(self, places: Places) -> None:
+        self._places = places
+        self._rules: list[tuple[str, Callable[[Finding], bool]]] = []
+
+    def add(self, code: str, place: int | str | None) -> None:
+        if code not in CODES:
+            raise Error(f"there is no finding {code!r}; the codes are {', '.join(CODES)}")
+        if place is None:
+            self._rules.append((code, lambda finding: True))
+        elif match := re.fullmatch(r"line[ :]?([0-9]{1,5})", str(place).strip(), re.IGNORECASE):
+            self._rules.append((code, lambda finding: finding.line == int(match[1])))
+        else:
+            symbol = self._places.find(place)
+            self._rules.append((code, lambda finding: _is_at(finding, symbol)))
+
+    def cover(self, finding: Finding) -> bool:
+        return any(code == finding.code and applies(finding) for code, applies in self._rules)
+
+
+def _is_at(finding: Finding, symbol: Symbol) -> bool:
+    """At the symbol's address, or under it as a label, with the local labels that follow it."""
+    label = (finding.symbol or "").partition("+")[0]
+    if label == symbol.name or label.startswith(f"{symbol.name}."):
+        return True
+    in_bank = not symbol.bank or finding.bank in (None, symbol.bank)
+    return finding.pc == symbol.address and in_bank

@@ -1,0 +1,275 @@
+"""The facade that users hold."""
+
+from typing import TYPE_CHECKING, overload
+
+from jiffyscope.analysis.findings.finding import Finding
+from jiffyscope.analysis.series import Handler, Series, Span
+from jiffyscope.core.errors import Error, Timeout
+from jiffyscope.core.system import Status, System
+from jiffyscope.loader import PathName, Program
+from jiffyscope.runner import Place, Runner
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+    from jiffyscope.sound import Recording
+
+UNTIL_LIMIT_SECONDS = 60
+
+
+def load(
+    path: PathName | None,
+    model: str | None = None,
+    *,
+    disk: PathName | None = None,
+    symbols: PathName | None = None,
+    phase: int = 0,
+    basic: bool | None = None,
+    os_rom: PathName | None = None,
+    basic_rom: PathName | None = None,
+    boot_rom: PathName | None = None,
+    keep_disk_writes: bool = False,
+) -> "Machine":
+    """Start a machine with a program about to run in it. A path of None gives BASIC's READY."""
+    program = Program.of(
+        path,
+        model,
+        disk=disk,
+        symbols=symbols,
+        phase=phase,
+        basic=basic,
+        os_rom=os_rom,
+        basic_rom=basic_rom,
+        boot_rom=boot_rom,
+        keep_disk_writes=keep_disk_writes,
+    )
+    return Machine(Runner(program))
+
+
+class Memory:
+    """The CPU's address space. Reads have no side effect; assignments act as CPU writes."""
+
+    def __init__(self, runner: Runner) -> None:
+        self._runner = runner
+
+    def __len__(self) -> int:
+        return 0x10000
+
+    @overload
+    def __getitem__(self, place: Place) -> int: ...
+    @overload
+    def __getitem__(self, place: slice) -> bytes: ...
+    def __getitem__(self, place: Place | slice) -> int | bytes:
+        peek = self._runner.system.peek
+        if isinstance(place, slice):
+            bank = self._runner.places.find(place.start or 0).bank
+            return bytes(peek(address, bank) for address in self._addresses(place))
+        symbol = self._runner.places.find(place)
+        return peek(symbol.address, symbol.bank)
+
+    def __setitem__(self, place: Place | slice, value: int | bytes) -> None:
+        try:
+            data = bytes([value]) if isinstance(value, int) else bytes(value)
+        except (TypeError, ValueError):
+            raise Error(f"memory holds bytes from 0 to 255, not {value!r}") from None
+        if isinstance(place, slice):
+            addresses = self._addresses(place)
+        else:
+            start = self._runner.address(place)
+            addresses = range(start, min(start + len(data), len(self)))
+        if len(addresses) != len(data):
+            raise Error(f"{len(data)} bytes do not fit {len(addresses)} addresses")
+        for address, byte in zip(addresses, data, strict=True):
+            self._runner.system.poke(address, byte)
+        self._runner.drain()
+
+    def _addresses(self, places: slice) -> range:
+        start = self._runner.address(places.start or 0)
+        stop = len(self) if places.stop in (None, len(self)) else self._runner.address(places.stop)
+        return range(start, stop, places.step or 1)
+
+
+class Cpu:
+    """The CPU's registers, in lower case, to read and to set."""
+
+    _system: System
+
+    def __init__(self, system: System) -> None:
+        object.__setattr__(self, "_system", system)
+
+    def __getattr__(self, name: str) -> int:
+        registers = {} if name.startswith("_") else self._system.registers()
+        if name not in registers:
+            raise AttributeError(f"no register {name!r}; this CPU has {', '.join(registers)}")
+        return registers[name]
+
+    def __setattr__(self, name: str, value: int) -> None:
+        getattr(self, name)
+        narrow_stack = name == "sp" and "x" in self._system.registers()
+        largest = 0xFF if len(name) == 1 or narrow_stack else 0xFFFF
+        if not isinstance(value, int) or not 0 <= value <= largest:
+            raise Error(f"the register {name} holds 0 to {largest}, not {value!r}")
+        self._system.set_register(name, value)
+
+    def __dir__(self) -> list[str]:
+        return list(self._system.registers())
+
+    def __repr__(self) -> str:
+        registers = self._system.registers().items()
+        return f"<Cpu {' '.join(f'{name}=${value:02X}' for name, value in registers)}>"
+
+
+class Screen:
+    def __init__(self, runner: Runner) -> None:
+        self._runner = runner
+
+    def text(self) -> list[str]:
+        """The Atari's lines of text, top to bottom."""
+        return self._runner.system.screen_text()
+
+    def image(self) -> "Image":
+        """The last whole frame."""
+        return self._runner.image()
+
+
+class Machine:
+    """An Atari or a Game Boy with a program in it. `load` makes one."""
+
+    def __init__(self, runner: Runner) -> None:
+        self._runner = runner
+        self._system = runner.system
+        self._overshoot = (0, 0)  # where the last run ended, and how far past its limit
+        self.memory = Memory(runner)
+        self.cpu = Cpu(runner.system)
+        self.screen = Screen(runner)
+
+    @property
+    def model(self) -> str:
+        return self._runner.model.name
+
+    @property
+    def clock_hz(self) -> float:
+        return self._runner.model.clock_hz
+
+    @property
+    def cycle(self) -> int:
+        return self._runner.cycle
+
+    @property
+    def frame(self) -> int:
+        return self._runner.frame
+
+    @property
+    def seconds(self) -> float:
+        return self._runner.seconds
+
+    @property
+    def output(self) -> str:
+        """All that went to the Atari's E:, or out of the Game Boy's serial port."""
+        return self._system.output()
+
+    @property
+    def cartridge_ram(self) -> bytes:
+        return self._system.cartridge_ram()
+
+    @property
+    def status(self) -> Status:
+        """Whether the program is running, waiting for input, ended, in error or crashed."""
+        return self._system.status()
+
+    @property
+    def notices(self) -> list[str]:
+        """What was repaired or looked odd in the files, and what was not written to them."""
+        return list(self._runner.notices)
+
+    def run(
+        self,
+        frames: float | None = None,
+        seconds: float | None = None,
+        cycles: int | None = None,
+        until: Place | None = None,
+    ) -> None:
+        """Run that much further, or to just before `until` executes.
+
+        Raises `Timeout` if the limit comes before `until`. Without a limit, `until` gets a minute.
+        """
+        given = {"frames": frames, "seconds": seconds, "cycles": cycles}
+        limits = [(amount, unit) for unit, amount in given.items() if amount is not None]
+        if len(limits) > 1 or (not limits and until is None):
+            raise Error(f"{self._runner.name}: run takes one of frames, seconds and cycles")
+        amount, unit = limits[0] if limits else (UNTIL_LIMIT_SECONDS, "seconds")
+        end_cycle = self.cycle + self._runner.cycles_in(amount, unit)
+        last_cycle, overshoot_cycles = self._overshoot
+        if unit != "cycles" and last_cycle == self.cycle:
+            end_cycle -= overshoot_cycles  # or many short runs would drift against the frames
+        if self._runner.advance(end_cycle, until):
+            return
+        self._overshoot = (self.cycle, self.cycle - end_cycle)
+        if until is not None:
+            raise Timeout(
+                f"{self._runner.name}: {self._runner.places.find(until).name} was not reached in "
+                f"{amount:g} {unit}; the program {self.status.message}"
+            )
+
+    def step(self) -> None:
+        """Run one instruction."""
+        self._runner.step()
+
+    def type(self, text: str) -> None:
+        """Queue keys. A line feed is RETURN."""
+        self._system.type(text)
+
+    def press(self, name: str) -> None:
+        """Hold a button or key until `release`."""
+        self._system.set_input(name, True)
+
+    def release(self, name: str) -> None:
+        self._system.set_input(name, False)
+
+    def reset(self) -> None:
+        """Press System Reset, or switch a Game Boy off and on. Time and the measures go on."""
+        self._system.reset()
+
+    def address(self, place: Place) -> int:
+        return self._runner.address(place)
+
+    def watch_writes(self, place: Place) -> Series:
+        """The writes to a place from now on."""
+        return self._runner.watch_writes(place)
+
+    def watch_calls(self, place: Place) -> Series:
+        """The executions of a place from now on."""
+        return self._runner.watch_calls(place)
+
+    def watch_span(self, start: Place, end: Place) -> Span:
+        """The time from each execution of `start` to the next of `end`, from now on."""
+        return self._runner.watch_span(start, end)
+
+    def timer(self, name: str) -> Series:
+        """A timer's firings since time 0."""
+        return self._runner.timer(name)
+
+    def handler(self, name: str) -> Handler:
+        """A handler's runs since time 0."""
+        return self._runner.handler(name)
+
+    def findings(self, level: str | None = None) -> list[Finding]:
+        """The findings at a level (`note`, `warning` or `error`) or worse, worst first."""
+        return self._runner.findings(level)
+
+    def silence(self, code: str, place: Place | None = None) -> None:
+        """Leave out a finding: anywhere, at an address, under a label, or in `"line 270"`."""
+        self._runner.silences.add(code, place)
+
+    def record_sound(self) -> "Recording":
+        """The sound from now on."""
+        return self._runner.record_sound()
+
+    def report(self) -> str:
+        """The report of `jiffyscope run`, as plain text."""
+        from jiffyscope.report.terminal import plain_report
+
+        return plain_report(self._runner)
+
+    def __repr__(self) -> str:
+        return f"<Machine {self._runner.name} on {self.model} at frame {self.frame}>"

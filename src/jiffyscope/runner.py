@@ -1,0 +1,192 @@
+"""Internal. Runs a machine in slices and feeds its event log to the analysis."""
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from jiffyscope import loader
+from jiffyscope.analysis.findings.detective import Detective
+from jiffyscope.analysis.findings.finding import Finding
+from jiffyscope.analysis.measures import Mark, Measures, Stopwatch, Watch
+from jiffyscope.analysis.series import Handler, Series, Span
+from jiffyscope.analysis.silence import Silences, at_level
+from jiffyscope.core import sources
+from jiffyscope.core.errors import Error
+from jiffyscope.core.models import GAME_BOY
+from jiffyscope.core.probe import ANY_BANK, STOP_BEFORE, WATCH_CALL, WATCH_WRITE
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+    from jiffyscope.sound import Recording
+
+Place = int | str
+
+# Short enough that the log stays small and Ctrl-C is prompt.
+SLICE_FRAMES = 16
+# Any stretch this long holds one whole frame.
+DRAWN_FRAMES = 2
+MAX_RUN_SECONDS = 1_000_000
+_BANKED_ROM = range(0x4000, 0x8000)
+
+
+class Runner:
+    """A loaded program and all that has been measured of it. Cycles count from time 0."""
+
+    def __init__(self, program: loader.Program) -> None:
+        loaded = loader.start(program)
+        self.name = program.name
+        self.system = loaded.system
+        self.model = loaded.system.model
+        self.places = loaded.places
+        self.notices = loaded.notices
+        self.measures = Measures()
+        self.silences = Silences(self.places)
+        self.write_watches: list[Series] = []
+        self.call_watches: list[Series] = []
+        self.spans: list[Span] = []
+        self._recording: Recording | None = None
+        self._detective = Detective(self.system, self.places, self.measures)
+        # Each is given every chunk of the log, after every slice.
+        self.listeners: list[Callable[[vec[i64]], None]] = [
+            self.measures.consume,
+            self._detective.consume,
+        ]
+
+    @property
+    def cycle(self) -> int:
+        return self.system.clock.now - self.system.log.origin_cycle
+
+    @property
+    def frame(self) -> int:
+        return self.cycle // self.model.frame_cycles
+
+    @property
+    def seconds(self) -> float:
+        return self.cycle / self.model.clock_hz
+
+    def cycles_in(self, amount: float, unit: str) -> int:
+        """Convert a user's number of frames, seconds or cycles."""
+        scale = {"frames": self.model.frame_cycles, "seconds": self.model.clock_hz, "cycles": 1}
+        most = MAX_RUN_SECONDS * self.model.clock_hz / scale[unit]
+        if not isinstance(amount, int | float) or not 0 <= amount <= most:
+            raise Error(f"{self.name}: {unit} must be from 0 to {most:,.0f}, not {amount!r}")
+        return math.ceil(round(amount * scale[unit], 3))
+
+    def advance(self, end_cycle: int, until: Place | None = None, picture: bool = True) -> bool:
+        """Run to a cycle, or to just before `until`, which gives True.
+
+        With `picture`, the last whole frame is drawn, wherever the run ends.
+        """
+        if until is None:
+            draw_cycle = end_cycle - DRAWN_FRAMES * self.model.frame_cycles
+            self._run(draw_cycle, drawing=False)
+            return self._run(end_cycle, drawing=picture)
+        mark = self._code_mark(until)
+        probe = self.system.probe
+        probe.set_trap(mark.address, STOP_BEFORE)
+        probe.stop_bank = mark.bank
+        try:
+            return self._run(end_cycle, drawing=picture)
+        finally:
+            probe.clear_trap(mark.address, STOP_BEFORE)
+
+    def _run(self, end_cycle: int, drawing: bool) -> bool:
+        stopped = False
+        while self.cycle < end_cycle and not stopped:
+            self.system.set_drawing(drawing)
+            slice_end = min(end_cycle, self.cycle + SLICE_FRAMES * self.model.frame_cycles)
+            stopped = self.system.run(self.system.log.origin_cycle + slice_end)
+            self.drain()
+        return stopped
+
+    def step(self) -> None:
+        self.system.set_drawing(True)
+        self.system.step()
+        self.drain()
+
+    def drain(self) -> None:
+        words = self.system.log.take()
+        for listener in self.listeners:
+            listener(words)
+
+    def image(self) -> "Image":
+        from PIL import Image
+
+        picture = self.system.picture()
+        return Image.frombytes("RGB", (picture.width, picture.height), picture.rgb)
+
+    def record_sound(self) -> "Recording":
+        from jiffyscope.sound import Recording
+
+        if self._recording is None:
+            recording = self._recording = Recording(self.system)
+            self.listeners.append(lambda _: recording.collect())
+        return self._recording
+
+    def address(self, place: Place) -> int:
+        return self.places.find(place).address
+
+    def _code_mark(self, place: Place) -> Mark:
+        symbol = self.places.find(place)
+        banked = self.model.family == GAME_BOY and symbol.address in _BANKED_ROM
+        # Linkers put the whole of a 32 KiB ROM in bank 0.
+        return Mark(symbol.address, symbol.bank if banked and symbol.bank else ANY_BANK)
+
+    def _trap_calls(self, place: Place) -> Mark:
+        mark = self._code_mark(place)
+        self.system.probe.set_trap(mark.address, WATCH_CALL)
+        return mark
+
+    def watch_writes(self, place: Place) -> Series:
+        watch = Watch(Mark(self.address(place), ANY_BANK))
+        self.system.probe.set_trap(watch.mark.address, WATCH_WRITE)
+        self.measures.write_watches.append(watch)
+        self.write_watches.append(Series(self.places.find(place).name, watch.tally, self.model))
+        return self.write_watches[-1]
+
+    def watch_calls(self, place: Place) -> Series:
+        watch = Watch(self._trap_calls(place))
+        self.measures.call_watches.append(watch)
+        self.call_watches.append(Series(self.places.find(place).name, watch.tally, self.model))
+        return self.call_watches[-1]
+
+    def watch_span(self, start: Place, end: Place) -> Span:
+        stopwatch = Stopwatch(self._trap_calls(start), self._trap_calls(end))
+        self.measures.stopwatches.append(stopwatch)
+        name = f"{self.places.find(start).name}..{self.places.find(end).name}"
+        self.spans.append(Span(name, stopwatch.passes, self.model))
+        return self.spans[-1]
+
+    def _source(self, name: str, table: dict[str, dict[str, int]], what: str) -> int:
+        names = table[self.model.family]
+        if name not in names:
+            raise Error(
+                f"the {self.model.family} has no {what} {name!r}; it has {', '.join(names)}"
+            )
+        return names[name]
+
+    def timer(self, name: str) -> Series:
+        name = str(name).lower()
+        tally = self.measures.timers[self._source(name, sources.TIMERS, "timer")]
+        return Series(name, tally, self.model)
+
+    def handler(self, name: str) -> Handler:
+        name = str(name).lower()
+        tally = self.measures.handlers[self._source(name, sources.HANDLERS, "handler")]
+        return Handler(name, tally, self.model, lambda: self.cycle)
+
+    def timers_in_use(self) -> list[Series]:
+        timers = map(self.timer, sources.TIMERS[self.model.family])
+        return [timer for timer in timers if timer.count or timer.programmed_cycles]
+
+    def handlers_in_use(self) -> list[Handler]:
+        handlers = map(self.handler, sources.HANDLERS[self.model.family])
+        return [handler for handler in handlers if handler.count]
+
+    def findings(self, level: str | None = None) -> list[Finding]:
+        found = at_level(self._detective.findings(), level)
+        return [finding for finding in found if not self.silences.cover(finding)]
