@@ -1,0 +1,97 @@
+"""The files that `run` writes. Each is opened before the run and appears whole after it."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import BinaryIO, Protocol
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from jiffyscope.core.errors import Error
+from jiffyscope.core.files import replacing
+from jiffyscope.loader import Program
+from jiffyscope.runner import Runner
+
+
+class Export(Protocol):
+    def consume(self, words: vec[i64]) -> None: ...
+    def finish(self) -> None: ...
+
+
+MakeExport = Callable[[BinaryIO, Runner, range], Export]
+
+
+@dataclass(frozen=True)
+class Outputs:
+    screenshot: Path | None
+    wav: Path | None
+    html: Path | None
+    traces: list[Path]
+    window: str | None
+
+    @property
+    def need_picture(self) -> bool:
+        return bool(self.screenshot or self.html)
+
+    def check(self, program: Program) -> None:
+        """Refuse to write over an input, or one output over another."""
+        inputs = [getattr(program, field.name) for field in fields(program)]
+        taken = {path.resolve() for path in inputs if isinstance(path, Path)}
+        for path in filter(None, (self.screenshot, self.wav, self.html, *self.traces)):
+            if path.resolve() in taken:
+                raise Error(f"{path}: cannot write it: this run already reads or writes that file")
+            taken.add(path.resolve())
+        if self.window is not None and not (self.html or self.traces):
+            raise Error("--window limits --trace and --html, and neither was given")
+
+    @contextmanager
+    def recording(self, runner: Runner) -> Iterator[None]:
+        """Feed the outputs from the run in the block. Heavy libraries load only if needed."""
+        with ExitStack() as stack:
+            if self.screenshot:
+                stack.enter_context(_screenshot(self.screenshot, runner))
+            if self.wav:
+                from jiffyscope.report.wav import writing_wav
+
+                write = stack.enter_context(writing_wav(self.wav, runner.record_sound()))
+                runner.listeners.append(lambda _: write())
+            if self.html:
+                from jiffyscope.report.page.writer import Page
+
+                stack.enter_context(self._export(self.html, Page, runner))
+            for path in self.traces:
+                stack.enter_context(self._export(path, _trace_format(path), runner))
+            yield
+
+    @contextmanager
+    def _export(self, path: Path, make: MakeExport, runner: Runner) -> Iterator[None]:
+        from jiffyscope.report.lanes import parse_window
+
+        with replacing(path) as file:
+            export = make(file, runner, parse_window(self.window, runner))
+            runner.listeners.append(export.consume)
+            yield
+            export.finish()
+
+
+def _trace_format(path: Path) -> MakeExport:
+    if path.suffix.lower() == ".json":
+        from jiffyscope.report.chrome import ChromeTrace
+
+        return ChromeTrace
+    if path.suffix.lower() == ".vcd":
+        from jiffyscope.report.waveform import WaveformTrace
+
+        return WaveformTrace
+    raise Error(f"{path}: a trace's name must end in .json (Perfetto) or .vcd (GTKWave)")
+
+
+@contextmanager
+def _screenshot(path: Path, runner: Runner) -> Iterator[None]:
+    if path.suffix.lower() != ".png":
+        raise Error(f"{path}: a screenshot's name must end in .png")
+    with replacing(path) as file:
+        yield
+        runner.image().save(file, "PNG")

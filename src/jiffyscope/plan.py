@@ -1,0 +1,107 @@
+"""Internal. One whole run as a command describes it: how long, which input, what to watch."""
+
+import re
+from dataclasses import dataclass
+
+from jiffyscope.core.errors import Error
+from jiffyscope.runner import Runner
+
+DEFAULT_SECONDS = 10
+# Long enough for a keyboard's debounce and for a game that reads its pad every few frames.
+TAP_FRAMES = 6
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Members are named and written as the options of `jiffyscope run`."""
+
+    seconds: float | None = None
+    frames: int | None = None
+    until: str | None = None
+    type: tuple[str, ...] = ()
+    press: tuple[str, ...] = ()
+    watch: tuple[str, ...] = ()
+    span: tuple[str, ...] = ()
+    peek: tuple[str, ...] = ()
+    silence: tuple[str, ...] = ()
+
+
+class Trial:
+    """A plan being carried out on one machine. All of it is checked before any of it runs."""
+
+    def __init__(self, runner: Runner, plan: Plan) -> None:
+        self.runner = runner
+        self.plan = plan
+        self.reached = False  # whether `until` ended the run
+        self.interrupted = False
+        self.end_cycle = self._length_cycles()
+        self._inputs = sorted(change for text in plan.press for change in self._parse_press(text))
+        for place in (*plan.peek, *([plan.until] if plan.until else [])):
+            runner.address(place)
+        for place in plan.watch:
+            runner.watch_calls(place)
+            runner.watch_writes(place)
+        for text in plan.span:
+            start, dots, end = text.partition("..")
+            if not dots:
+                raise Error(f"--span {text}: write it as START..END")
+            runner.watch_span(start, end)
+        for text in plan.silence:
+            code, _, place = text.partition("@")
+            runner.silences.add(code, place or None)
+        for text in plan.type:
+            runner.system.type(re.sub(r"\\([n\\])", _unescape, text))
+
+    def _length_cycles(self) -> int:
+        seconds, frames = self.plan.seconds, self.plan.frames
+        if frames is None:
+            return self.runner.cycles_in(DEFAULT_SECONDS if seconds is None else seconds, "seconds")
+        if seconds is not None:
+            raise Error("give --seconds or --frames, not both")
+        return self.runner.cycles_in(frames, "frames")
+
+    def _parse_press(self, text: str) -> list[tuple[int, bool, str]]:
+        match = re.fullmatch(r"(.+)@([0-9]{1,9})(?:-([0-9]{1,9}))?", text)
+        if match is None:
+            raise Error(f"--press {text}: write it as NAME@FRAME or NAME@FIRST-LAST")
+        name, first = match[1], int(match[2])
+        last = int(match[3]) if match[3] else first + TAP_FRAMES - 1
+        if last < first:
+            raise Error(f"--press {text}: the last frame comes before the first")
+        frame_cycles = self.runner.model.frame_cycles
+        if name.lower() == "reset":
+            return [(first * frame_cycles, True, "reset")]
+        self.runner.system.set_input(name, False)  # refuses an unknown name now
+        return [(first * frame_cycles, True, name), ((last + 1) * frame_cycles, False, name)]
+
+    def run(self, picture: bool = False) -> None:
+        runner, until = self.runner, self.plan.until
+        for cycle, pressed, name in self._inputs:
+            if cycle >= self.end_cycle:
+                break
+            if runner.advance(cycle, until, picture):
+                self.reached = True
+                return
+            if name == "reset":
+                runner.system.reset()
+            else:
+                runner.system.set_input(name, pressed)
+        self.reached = runner.advance(self.end_cycle, until, picture)
+
+    @property
+    def missed(self) -> bool:
+        return self.plan.until is not None and not self.reached
+
+    def peeks(self) -> dict[str, int]:
+        symbols = {place: self.runner.places.find(place) for place in self.plan.peek}
+        peek = self.runner.system.peek
+        return {place: peek(symbol.address, symbol.bank) for place, symbol in symbols.items()}
+
+    def failed(self, strict: bool) -> bool:
+        """Whether the command's exit status is 1."""
+        broken = self.runner.system.status().failed
+        return broken or self.missed or (strict and bool(self.runner.findings("warning")))
+
+
+def _unescape(match: re.Match[str]) -> str:
+    return "\n" if match[1] == "n" else "\\"

@@ -1,0 +1,56 @@
+"""Figures in words and digits, the same in every report."""
+
+from jiffyscope.analysis.findings.finding import Finding
+from jiffyscope.analysis.series import Spread
+from jiffyscope.core.models import Model
+
+NOTHING = "-"
+
+
+def hertz(hz: float | None) -> str:
+    """Five significant digits, and whole hertz at the least."""
+    if not hz:
+        return NOTHING
+    decimals = max(0, 5 - len(str(int(hz))))
+    return f"{hz:,.{decimals}f} Hz"
+
+
+def amount(value: float | None) -> str:
+    if value is None:
+        return NOTHING
+    return f"{value:,.0f}" if value == int(value) or value >= 10_000 else f"{value:,.1f}"
+
+
+def spread(cycles: Spread, unit_cycles: int = 1) -> str:
+    """One figure if all are equal, or the mean and the range."""
+    if cycles.min is None or cycles.mean is None or cycles.max is None:
+        return NOTHING
+    low, mean, high = (amount(each / unit_cycles) for each in (cycles.min, cycles.mean, cycles.max))
+    return low if cycles.min == cycles.max else f"{mean} ({low}-{high})"
+
+
+def against_frames(hz: float, model: Model) -> str:
+    """A rate as someone who thinks in frames would put it."""
+    ratio = hz / model.frame_hz
+    if not ratio:
+        return NOTHING
+    if abs(ratio - 1) < 0.0005:
+        return "every frame"
+    if 0.75 < ratio < 1.25:
+        return f"{abs(ratio - 1):.2%} {'above' if ratio > 1 else 'below'} the frame rate"
+    return f"{ratio:,.2f} a frame" if ratio > 1 else f"every {1 / ratio:,.2f} frames"
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def place_of(finding: Finding) -> str:
+    """Where a finding's cause is: the address with its symbol, and the BASIC line."""
+    parts = []
+    if finding.pc is not None:
+        address = f"${finding.bank:02X}:{finding.pc:04X}" if finding.bank else f"${finding.pc:04X}"
+        parts.append(f"{finding.symbol} ({address})" if finding.symbol else address)
+    if finding.line is not None:
+        parts.append(f"line {finding.line}")
+    return ", ".join(parts)

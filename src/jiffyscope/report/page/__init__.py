@@ -1,0 +1,1 @@
+"""Internal. The timeline page, with its template, styles and scripts."""

@@ -1,0 +1,93 @@
+"""The report in a terminal. A program's text is never read as markup or as an escape sequence."""
+
+import io
+import sys
+
+from rich import box
+from rich.console import Console
+from rich.padding import Padding
+from rich.panel import Panel
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from jiffyscope.analysis.findings.finding import Finding
+from jiffyscope.core.text import printable
+from jiffyscope.report.figures import counted, place_of
+from jiffyscope.report.tables import Table, heading, measure_tables
+from jiffyscope.runner import Runner
+
+PLAIN_COLUMNS = 100
+SERIAL_LINES = 12
+_LEVEL_STYLES = {"error": "bold red", "warning": "bold yellow", "note": "bold cyan"}
+
+
+def make_console() -> Console:
+    width = None if sys.stdout.isatty() else PLAIN_COLUMNS
+    return Console(width=width, markup=False, highlight=False, emoji=False)
+
+
+def text(words: str, style: str = "") -> Text:
+    return Text(printable(words), style=style)
+
+
+def say(console: Console, words: str = "", style: str = "") -> None:
+    """Print a line and leave its wrapping to the terminal, so that it can be copied whole."""
+    console.print(text(words, style), soft_wrap=True)
+
+
+def plain_report(runner: Runner) -> str:
+    file = io.StringIO()
+    print_report(Console(file=file, width=PLAIN_COLUMNS, color_system=None), runner, [])
+    return file.getvalue()
+
+
+def print_report(console: Console, runner: Runner, remarks: list[str]) -> None:
+    say(console, heading(runner), "bold")
+    _print_screen(console, runner)
+    for sentence in (f"The program {runner.system.status().message}.", *remarks):
+        say(console, sentence)
+    for table in measure_tables(runner):
+        print_table(console, table)
+    findings = runner.findings()
+    for finding in findings:
+        _print_finding(console, finding)
+    if not findings:
+        say(console, "\nNo findings.")
+
+
+def _print_screen(console: Console, runner: Runner) -> None:
+    lines, title = runner.system.screen_text(), None
+    if not lines:
+        lines, title = runner.system.output().splitlines()[-SERIAL_LINES:], "serial port"
+    shown = "\n".join(line.rstrip() for line in lines).strip("\n")
+    if shown:
+        body = text(shown)
+        console.print(Panel(body, box.SQUARE, title=title, expand=False, border_style="dim"))
+
+
+def print_table(console: Console, table: Table) -> None:
+    grid = RichTable(box=None, pad_edge=False, header_style="bold")
+    for index, title in enumerate(table.headings):
+        grid.add_column(text(title), justify="right" if index else "left", overflow="fold")
+    for row in table.rows:
+        grid.add_row(*map(text, row))
+    console.print()
+    console.print(grid)
+    for note in table.notes:
+        say(console, note, "dim")
+
+
+def _print_finding(console: Console, finding: Finding) -> None:
+    title = text(f"{finding.level}[{finding.code}]", _LEVEL_STYLES[finding.level])
+    when = f"{counted(finding.count, 'time')}, first in frame {finding.frame:,}"
+    console.print()
+    console.print(Text.assemble(title, text(f": {when}")))
+    cause = ": ".join(part for part in (place_of(finding), finding.instruction) if part)
+    parts = [
+        (finding.message, ""),
+        (cause and f"--> {cause}", "bold"),
+        (f"fix: {finding.fix}", "green"),
+    ]
+    for words, style in parts:
+        if words:
+            console.print(Padding(text(words, style), (0, 0, 0, 2), expand=False))
