@@ -1,0 +1,68 @@
+"""`jiffyscope compare`."""
+
+import json
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+from jiffyscope.cli.feedback import Progress, notify, warn_if_uncompiled
+from jiffyscope.cli.options import JsonOption, StrictOption, shared_options
+from jiffyscope.loader import Program
+from jiffyscope.plan import Plan, Trial
+from jiffyscope.report.data import SCHEMA, report_data
+from jiffyscope.report.figures import counted
+from jiffyscope.report.tables import Table
+from jiffyscope.report.terminal import make_console, print_table, say
+from jiffyscope.studies.comparing import Row, compare, start_models
+
+
+@shared_options(without=("model", "keep_disk_writes"))
+def command(
+    program: Program,
+    plan: Plan,
+    models: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--model", metavar="M", help="Give it for each model.  [default: ntsc, pal or dmg, cgb]"
+        ),
+    ] = None,
+    strict: StrictOption = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Run a program on several models and mark the differences."""
+    trials = [Trial(runner, plan) for runner in start_models(program, models or [])]
+    warn_if_uncompiled()
+    total_cycles = sum(trial.end_cycle for trial in trials)
+    with Progress("Comparing") as progress:
+        for trial in trials:
+            trial.runner.listeners.append(
+                lambda _: progress.update(sum(each.runner.cycle for each in trials), total_cycles)
+            )
+            trial.run()
+    notify(list(dict.fromkeys(notice for trial in trials for notice in trial.runner.notices)))
+    rows = compare(trials)
+    names = [trial.runner.model.name for trial in trials]
+    if as_json:
+        runs = dict(zip(names, map(report_data, trials), strict=True))
+        differences = [asdict(row) for row in rows if row.difference]
+        data = {"schema": SCHEMA, "models": names, "runs": runs, "differences": differences}
+        print(json.dumps(data, indent=2))
+    else:
+        _print(program, names, rows)
+    raise typer.Exit(int(any(trial.failed(strict) for trial in trials)))
+
+
+def _print(program: Program, names: list[str], rows: list[Row]) -> None:
+    console = make_console()
+    count = sum(1 for row in rows if row.difference)
+    say(console, f"{program.name}: {counted(count, 'difference')}, marked *", "bold")
+    cells = [
+        [
+            f"{'*' if row.difference else ' '} {row.name} {row.kind}",
+            *row.cells,
+            row.difference or "",
+        ]
+        for row in rows
+    ]
+    print_table(console, Table(["", *names, f"Against {names[0]}"], cells))
