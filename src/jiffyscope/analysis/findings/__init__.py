@@ -1,0 +1,1 @@
+"""Internal. Turns evidence in the event log into diagnostics."""

@@ -1,0 +1,52 @@
+"""A finding, and its codes and levels."""
+
+from dataclasses import dataclass
+
+NOTE = "note"
+WARNING = "warning"
+ERROR = "error"
+LEVELS = (NOTE, WARNING, ERROR)
+
+CODES = (
+    "register-clobbered",
+    "handler-overrun",
+    "handler-reentered",
+    "interrupt-lost",
+    "foreground-starved",
+    "timer-restarted",
+    "torn-read",
+    "torn-write",
+    "endless-wait",
+    "stage-two-skipped",
+    "clock-stopped",
+    "null-vector",
+    "timer-taken-by-sio",
+    "irq-mask-mismatch",
+    "nmi-lost",
+    "extra-tick",
+    "early-apu-step",
+    "overflow-cancelled",
+    "reload-raced",
+    "console-dependent",
+)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A timing bug. Its repeats from one place are counted, and the rest tells of the first.
+
+    An error broke this run, a warning loses time or can break, and a note may be meant.
+    """
+
+    code: str
+    level: str
+    message: str
+    fix: str
+    count: int
+    cycle: int
+    frame: int
+    pc: int | None = None
+    bank: int | None = None  # the Game Boy's ROM bank, where `pc` is banked
+    symbol: str | None = None
+    line: int | None = None
+    instruction: str | None = None  # the disassembly, or the text of the BASIC line
