@@ -1,0 +1,1 @@
+"""Scores Jiffyscope on public test suites: `python -m conformance FOLDER`."""
