@@ -5,6 +5,7 @@ address, `r8` is the target of a relative jump and `e8` is a signed offset.
 """
 
 PREFIX = 0xCB
+HIGH_PAGE = 0xFF00
 OPERAND_BYTES = {"n8": 1, "a8": 1, "r8": 1, "e8": 1, "n16": 2, "a16": 2}
 
 _REGISTERS = ("b", "c", "d", "e", "h", "l", "[hl]", "a")

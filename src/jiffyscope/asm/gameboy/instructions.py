@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 from jiffyscope.asm.expressions import Expression
 from jiffyscope.asm.faults import Fault
-from jiffyscope.asm.sm83 import ARITHMETIC, INSTRUCTIONS, PREFIX, PREFIXED_INSTRUCTIONS
+from jiffyscope.asm.sm83 import ARITHMETIC, HIGH_PAGE, INSTRUCTIONS, PREFIX, PREFIXED_INSTRUCTIONS
 from jiffyscope.asm.state import Action, State, show
 from jiffyscope.asm.syntax import Syntax, emitting
 
-_HIGH_PAGE = 0xFF00
 _VALUE = "n"
 _PLACEHOLDER = re.compile(r"[nare]8|[na]16|(?<= )0(?=,)|\$00")
 _WORDS = re.compile(r"[abcdehlz]|n[cz]|af|bc|de|hl|sp|\[(?:bc|de|hl[-+]?|c)\]")
@@ -94,7 +93,7 @@ def _no_such_form(mnemonic: str, operand: str, shapes: list[str]) -> Fault:
 
 def _high_page(state: State, code: bytes, value: Expression) -> bytes:
     address = value(state.symbols)
-    if address & ~0xFF not in (0, _HIGH_PAGE):
+    if address & ~0xFF not in (0, HIGH_PAGE):
         state.complain(Fault(f"{show(address)} is not in the page $FF00", "use ld for it"))
     return code + bytes([address & 0xFF])
 
