@@ -1,0 +1,1 @@
+"""Internal. POKEY: timers, sound, the serial port, the keyboard and the paddles."""

@@ -1,0 +1,185 @@
+"""POKEY's four sound channels and GTIA's console speaker, mixed into samples while recording.
+
+Source: Altirra Hardware Reference Manual, 5.3, 5.5 and E.2. It models the distortions, the
+high-pass filters, volume-only sound, the uneven volume steps and the saturation of the sum. It
+omits the amplifiers after the chip, so silence is 0 and every other level is above it.
+"""
+
+# Compiled in group: atari
+
+from typing import Final, final
+
+from librt.vecs import append, vec
+from mypy_extensions import i16, i64
+
+from jiffyscope.atari.pokey.noise import Noise
+from jiffyscope.atari.pokey.registers import (
+    HIGH_PASS_1,
+    HIGH_PASS_2,
+    NO_POLY_5,
+    POLY_4,
+    SQUARE_WAVE,
+    VOLUME,
+    VOLUME_ONLY,
+)
+from jiffyscope.atari.pokey.timers import Timers
+from jiffyscope.core.clock import NEVER
+
+SAMPLE_CYCLES: Final = 19
+# The mixer counts half cycles, because a high-pass filter samples a cycle and a half late.
+SAMPLE_HALF_CYCLES: Final = 2 * SAMPLE_CYCLES
+HIGH_PASS_HALF_CYCLES: Final = 3
+VOLUME_BIT_CENTIVOLTS: Final = (12, 26, 56, 112)
+FULL_CHANNEL_CENTIVOLTS: Final = 206
+SATURATED_LEVEL: Final = 26_000
+SPEAKER_LEVEL: Final = 8_000
+
+
+def _drop_centivolts(volume: int) -> int:
+    return sum(drop for bit, drop in enumerate(VOLUME_BIT_CENTIVOLTS) if volume >> bit & 1)
+
+
+def _saturate(centivolts: int) -> int:
+    """A second channel at full volume adds half as much as the first, and so on."""
+    return round(SATURATED_LEVEL * (1 - float(0.5 ** (centivolts / FULL_CHANNEL_CENTIVOLTS))))
+
+
+@final
+class Audio:
+    def __init__(self, timers: Timers, noise: Noise) -> None:
+        self.recording = False
+        self.audible: i64 = 0  # the channels whose timers can be heard
+        self._timers = timers
+        self._noise = noise
+        self._audc = vec[i64]([0] * 4)
+        # A channel's flip-flop is this plus its pulse count, so a square wave needs no work.
+        self._phase = vec[i64]([0] * 4)
+        self._filtered: i64 = 0  # which of channels 1 and 2 have their high-pass filter on
+        self._filter_bit = vec[i64]([1, 1, 0, 0])
+        self._filter_half_cycle = vec[i64]([NEVER] * 2)  # when each next samples its channel
+        self._speaker = False
+        self._drops = vec[i64]([_drop_centivolts(volume) for volume in range(VOLUME + 1)])
+        self._levels = vec[i64]()
+        self._level: i64 = 0
+        self._half_cycle: i64 = 0
+        self._sample_end: i64 = 0
+        self._sum: i64 = 0
+        self._samples = vec[i16]()
+
+    def channels(self) -> i64:
+        """Those whose every pulse the mixer must see."""
+        return self.audible | (self.audible & self._filtered) << 2 if self.recording else 0
+
+    def set_recording(self, cycle: i64, recording: bool) -> None:
+        if recording == self.recording:
+            return
+        self.mix_to(cycle)
+        self.recording = recording
+        self._levels = vec[i64](
+            [_saturate(drop) for drop in range(4 * FULL_CHANNEL_CENTIVOLTS + 1)]
+        )
+        self._half_cycle = 2 * cycle
+        self._sample_end = self._half_cycle + SAMPLE_HALF_CYCLES
+        self._sum = 0
+        self._refresh(cycle)
+
+    def take(self, cycle: i64) -> bytes:
+        self.mix_to(cycle)
+        samples = self._samples
+        self._samples = vec[i16](capacity=len(samples))
+        return bytes(samples) if len(samples) else b""
+
+    def set_audc(self, cycle: i64, channel: i64, value: i64) -> None:
+        self.mix_to(cycle)
+        self._audc[channel] = value
+        if value & VOLUME and not value & VOLUME_ONLY:
+            self.audible |= 1 << channel
+        else:
+            self.audible &= ~(1 << channel)
+        self._refresh(cycle)
+
+    def set_audctl(self, cycle: i64, value: i64) -> None:
+        self.mix_to(cycle)
+        self._filtered = (1 if value & HIGH_PASS_1 else 0) | (2 if value & HIGH_PASS_2 else 0)
+        for channel in range(2):
+            if not self._filtered >> channel & 1:
+                self._filter_bit[channel] = 1
+                self._filter_half_cycle[channel] = NEVER
+        self._refresh(cycle)
+
+    def set_speaker(self, cycle: i64, on: bool) -> None:
+        self.mix_to(cycle)
+        self._speaker = on
+        self._refresh(cycle)
+
+    def restart(self) -> None:
+        """STIMER has reloaded the timers, and sets every flip-flop."""
+        for channel in range(i64(4)):
+            self._set_flip_flop(channel, 1)
+        if self.recording:
+            self._update_level()
+
+    def pulse(self, cycle: i64, channels: i64) -> None:
+        """These channels have just pulsed, after a `mix_to` this cycle."""
+        for channel in range(i64(4)):
+            if channels >> channel & 1:
+                self._distort(cycle, channel)
+                if channel >= 2 and self._filtered >> (channel - 2) & 1:
+                    self._filter_half_cycle[channel - 2] = 2 * cycle + HIGH_PASS_HALF_CYCLES
+        self._update_level()
+
+    def mix_to(self, cycle: i64) -> None:
+        if not self.recording:
+            return
+        while self._filtered:
+            channel: i64 = 0 if self._filter_half_cycle[0] < self._filter_half_cycle[1] else 1
+            if self._filter_half_cycle[channel] > 2 * cycle:
+                break
+            self._hold_level_to(self._filter_half_cycle[channel])
+            self._filter_half_cycle[channel] = NEVER
+            self._filter_bit[channel] = self._flip_flop(channel)
+            self._update_level()
+        self._hold_level_to(2 * cycle)
+
+    def _distort(self, cycle: i64, channel: i64) -> None:
+        """Correct the toggle that counting the pulse has made."""
+        audc = self._audc[channel]
+        if not audc & NO_POLY_5 and not self._noise.poly_5_bit(cycle, channel):
+            self._phase[channel] ^= 1
+        elif audc & SQUARE_WAVE:
+            return
+        elif audc & POLY_4:
+            self._set_flip_flop(channel, self._noise.poly_4_bit(cycle, channel))
+        else:
+            self._set_flip_flop(channel, self._noise.long_bit(cycle, channel))
+
+    def _flip_flop(self, channel: i64) -> i64:
+        return (self._timers.counter(channel).pulses ^ self._phase[channel]) & 1
+
+    def _set_flip_flop(self, channel: i64, bit: i64) -> None:
+        self._phase[channel] ^= self._flip_flop(channel) ^ bit
+
+    def _refresh(self, cycle: i64) -> None:
+        if self.recording:
+            self._timers.skip_to(cycle, self.audible)
+            self._update_level()
+
+    def _update_level(self) -> None:
+        drop: i64 = 0
+        for channel in range(i64(4)):
+            audc = self._audc[channel]
+            if audc & VOLUME_ONLY or self._flip_flop(channel) != self._filter_bit[channel]:
+                drop += self._drops[audc & VOLUME]
+        self._level = self._levels[drop] + (SPEAKER_LEVEL if self._speaker else 0)
+
+    def _hold_level_to(self, half_cycle: i64) -> None:
+        if half_cycle <= self._half_cycle:
+            return
+        while self._sample_end <= half_cycle:
+            total = self._sum + self._level * (self._sample_end - self._half_cycle)
+            self._samples = append(self._samples, i16(total // SAMPLE_HALF_CYCLES))
+            self._sum = 0
+            self._half_cycle = self._sample_end
+            self._sample_end += SAMPLE_HALF_CYCLES
+        self._sum += self._level * (half_cycle - self._half_cycle)
+        self._half_cycle = half_cycle

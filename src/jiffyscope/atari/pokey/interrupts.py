@@ -1,0 +1,84 @@
+"""IRQEN, IRQST and POKEY's hold on the IRQ line.
+
+Source: Altirra Hardware Reference Manual, 5.7. A request shows in IRQST on the cycle after its
+cause. The line follows one cycle later, as on the 800XL that Acid800 measured; a 130XE is quicker.
+"""
+
+# Compiled in group: atari
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from jiffyscope.atari.pokey.registers import SERIAL_DONE_IRQ, TIMER_4_IRQ
+from jiffyscope.core import events
+from jiffyscope.core.clock import NEVER, Clock
+from jiffyscope.core.events import ACKNOWLEDGE, NO_CAUSE, EventLog
+
+LINE_CYCLES: Final = 1
+
+# By bit of IRQEN.
+_SOURCES: Final = (
+    events.POKEY1,
+    events.POKEY2,
+    events.POKEY4,
+    events.SERIAL_DONE,
+    events.SERIAL_OUT,
+    events.SERIAL_IN,
+    events.KEYBOARD,
+    events.BREAK_KEY,
+)
+
+
+@final
+class Interrupts:
+    def __init__(self, clock: Clock, log: EventLog) -> None:
+        self.enabled: i64 = 0
+        self.pending: i64 = 0  # the requests that hold the line
+        self.channels: i64 = 0  # those whose interrupt is enabled
+        self.line_cycle: i64 = NEVER
+        self._clock = clock
+        self._log = log
+        self._output_idle = True
+        self._source_of_bit = vec[i64]([0] * 0x81)
+        for index, source in enumerate(_SOURCES):
+            self._source_of_bit[1 << index] = source
+
+    def status(self) -> i64:
+        """IRQST. Its serial-done bit is not a latch, and ignores IRQEN."""
+        return (self.pending | (SERIAL_DONE_IRQ if self._output_idle else 0)) ^ 0xFF
+
+    def enable(self, cycle: i64, value: i64) -> None:
+        self._clear(cycle, self.pending & ~value)
+        self.enabled = value
+        self.channels = value & 3 | (value & TIMER_4_IRQ) << 1
+        self.set_output_idle(cycle, self._output_idle)
+
+    def set_output_idle(self, cycle: i64, idle: bool) -> None:
+        self._output_idle = idle
+        if not idle:
+            self._clear(cycle, self.pending & SERIAL_DONE_IRQ)
+        elif not self.pending & SERIAL_DONE_IRQ:
+            self.request(cycle, SERIAL_DONE_IRQ, 0)
+
+    def request(self, cycle: i64, bit: i64, value: i64) -> bool:
+        """Raise an interrupt if it is enabled. True if its last request was still pending."""
+        if not self.enabled & bit:
+            return False
+        overrun = self.pending & bit != 0
+        self._log.fire(cycle + 1, self._source_of_bit[bit], overrun, value)
+        if self.pending == 0:
+            self.line_cycle = cycle + 1 + LINE_CYCLES
+            self._clock.wake_at(cycle)
+        self.pending |= bit
+        return overrun
+
+    def _clear(self, cycle: i64, bits: i64) -> None:
+        self.pending &= ~bits
+        if self.pending == 0:
+            self.line_cycle = NEVER
+        while bits:
+            bit = bits & -bits
+            self._log.add(cycle + 1, self._source_of_bit[bit], ACKNOWLEDGE, NO_CAUSE, 0)
+            bits ^= bit
