@@ -83,18 +83,18 @@ class Runner:
         """
         if until is None:
             draw_cycle = end_cycle - DRAWN_FRAMES * self.model.frame_cycles
-            self._run(draw_cycle, drawing=False)
-            return self._run(end_cycle, drawing=picture)
+            self.run_slices(draw_cycle, drawing=False)
+            return self.run_slices(end_cycle, drawing=picture)
         mark = self._code_mark(until)
         probe = self.system.probe
         probe.set_trap(mark.address, STOP_BEFORE)
         probe.stop_bank = mark.bank
         try:
-            return self._run(end_cycle, drawing=picture)
+            return self.run_slices(end_cycle, drawing=picture)
         finally:
             probe.clear_trap(mark.address, STOP_BEFORE)
 
-    def _run(self, end_cycle: int, drawing: bool) -> bool:
+    def run_slices(self, end_cycle: int, drawing: bool) -> bool:
         stopped = False
         while self.cycle < end_cycle and not stopped:
             self.system.set_drawing(drawing)

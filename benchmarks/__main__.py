@@ -1,0 +1,143 @@
+"""`python -m benchmarks [PROGRAM ...]`: frames a second of CPU time, start-up and peak memory."""
+
+import argparse
+import importlib.util
+import shlex
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+from benchmarks.timing import Cost, measure
+from jiffyscope import Error
+from jiffyscope.core.build import is_compiled
+from jiffyscope.core.models import ATARI, GAME_BOY, Model
+from jiffyscope.loader import Program, assemble_file
+from jiffyscope.runner import Runner
+
+WORKLOADS = Path(__file__).parent / "workloads"
+JIFFYSCOPE = [sys.executable, "-m", "jiffyscope"]
+ROW = "{:<28}{:<9}{:<12}{:>10}{:>11}{:>8}{:>7}"
+
+
+@dataclass(frozen=True)
+class Workload:
+    name: str
+    path: Path
+    model: Model
+    frames: int
+
+
+@dataclass(frozen=True)
+class Contender:
+    name: str
+    family: str | None
+    command: Callable[[Workload, int, str], list[str]]
+
+
+def worker(emulator: str, family: str | None) -> Contender:
+    def command(work: Workload, frames: int, outputs: str) -> list[str]:
+        arguments = [emulator, str(work.path), work.model.name, str(frames), outputs]
+        return [sys.executable, "-m", "benchmarks.worker", *arguments]
+
+    return Contender(emulator, family, command)
+
+
+def peer(template: str, family: str) -> Contender:
+    words = shlex.split(template)
+
+    def command(work: Workload, frames: int, outputs: str) -> list[str]:
+        basic = "basic" if work.path.suffix.lower() == ".bas" else "nobasic"
+        fields = {"file": work.path, "model": work.model.name, "frames": frames}
+        return [word.format(**fields, outputs=outputs, basic=basic) for word in words]
+
+    return Contender(Path(words[0]).name, family, command)
+
+
+def prepare(text: str, frames: int, folder: Path) -> Workload:
+    """Read `FILE[,model=M][,frames=N]`. Peers get a copy, as some write files beside a ROM."""
+    name, *settings = text.split(",")
+    options = dict(setting.partition("=")[::2] for setting in settings)
+    source = Path(name)
+    model = Runner(Program(source, options.get("model"))).model
+    path = Path(tempfile.mkdtemp(dir=folder), source.name)
+    if source.suffix == ".asm":
+        path = path.with_suffix(".xex" if model.family == ATARI else ".gb")
+        path.write_bytes(assemble_file(source, source.read_bytes()).image())
+    else:
+        shutil.copyfile(source, path)
+    return Workload(source.name, path, model, int(options.get("frames", frames)))
+
+
+def race(work: Workload, outputs: str, contenders: list[Contender], repeats: int) -> None:
+    """Contenders take turns, so that a busy moment of the host falls on all alike."""
+    runs: list[list[tuple[Cost, Cost]]] = [[] for _ in contenders]
+    for _ in range(repeats):
+        for contender, costs in zip(contenders, runs, strict=True):
+            short = measure(contender.command(work, 1, outputs))
+            costs.append((short, measure(contender.command(work, work.frames + 1, outputs))))
+    our_rate = 0.0
+    for contender, costs in zip(contenders, runs, strict=True):
+        seconds = median(long.cpu_seconds - short.cpu_seconds for short, long in costs)
+        rate = work.frames / max(seconds, 0.001)
+        ratio = f"{our_rate / rate:.2f}" if our_rate else ""
+        our_rate = our_rate or rate
+        peak = median(long.peak_mebibytes for _, long in costs)
+        figures = (f"{rate:,.0f}", f"{rate / work.model.frame_hz:,.0f}x", ratio, f"{peak:.0f}")
+        print(ROW.format(work.name[:27], outputs, contender.name[:11], *figures), flush=True)
+
+
+def start_up(repeats: int) -> None:
+    command = [*JIFFYSCOPE, "run", str(WORKLOADS / "atari-basic.bas"), "--frames", "60"]
+    seconds = median(measure(command).wall_seconds for _ in range(2 * repeats + 1))
+    print(f"\nStart of `run` to its report, 60 frames of a listing: {seconds:.2f} s")
+
+
+def long_run() -> None:
+    for name in ("atari-interrupt.asm", "gameboy-interrupt.asm"):
+        command = [*JIFFYSCOPE, "run", str(WORKLOADS / name), "--seconds"]
+        short, long = (measure([*command, seconds]).peak_mebibytes for seconds in ("360", "3600"))
+        print(f"Peak memory, {name}: {short:.0f} MiB in 6 minutes, {long:.0f} MiB in an hour")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("programs", nargs="*", metavar="FILE[,model=M][,frames=N]")
+    template = "a command with {file}, {model}, {frames}, {outputs} (on, off) and {basic} in it"
+    parser.add_argument("--atari-peer", action="append", default=[], help=template)
+    parser.add_argument("--gameboy-peer", action="append", default=[], help="likewise")
+    parser.add_argument("--frames", type=int, default=3000)
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--only-named", action="store_true", help="leave out our own workloads")
+    parser.add_argument("--hour", action="store_true", help="measure memory over an emulated hour")
+    options = parser.parse_args()
+    contenders = [worker("jiffyscope", None)]
+    if importlib.util.find_spec("pyboy"):
+        contenders.append(worker("pyboy", GAME_BOY))
+    contenders += [peer(template, ATARI) for template in options.atari_peer]
+    contenders += [peer(template, GAME_BOY) for template in options.gameboy_peer]
+    own = [] if options.only_named else sorted(map(str, WORKLOADS.iterdir()))
+    if not is_compiled():
+        print("This copy is uncompiled; `make bench` measures the compiled one.")
+    with tempfile.TemporaryDirectory() as folder:
+        workloads = [prepare(text, options.frames, Path(folder)) for text in own + options.programs]
+        print(
+            ROW.format("Program", "Outputs", "Emulator", "Frames/s", "Real time", "Ours/it", "MiB")
+        )
+        for work in workloads:
+            entrants = [each for each in contenders if each.family in (None, work.model.family)]
+            for outputs in ("off", "on"):
+                race(work, outputs, entrants, options.repeats)
+    start_up(options.repeats)
+    if options.hour:
+        long_run()
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except Error as error:
+        sys.exit(f"error: {error}")

@@ -1,0 +1,39 @@
+"""One measured process: `python -m benchmarks.worker EMULATOR FILE MODEL FRAMES on|off`."""
+
+import sys
+from pathlib import Path
+
+
+def run_jiffyscope(path: str, model: str, frames: int, outputs: bool) -> None:
+    from jiffyscope.loader import Program
+    from jiffyscope.runner import Runner
+
+    runner = Runner(Program(Path(path), model))
+    frame_cycles = runner.model.frame_cycles
+    if outputs:
+        recording = runner.record_sound()
+        runner.listeners.append(lambda _: recording.take())
+    runner.run_slices(frames * frame_cycles, drawing=outputs)
+    runner.findings()
+
+
+def run_pyboy(path: str, model: str, frames: int, outputs: bool) -> None:
+    from pyboy import PyBoy
+
+    pyboy = PyBoy(
+        path, window="null", cgb=model.startswith("cgb"), sound_emulated=outputs, log_level="ERROR"
+    )
+    pyboy.set_emulation_speed(0)
+    if outputs:
+        # PyBoy draws and samples only the last frame of a call.
+        for _ in range(frames):
+            pyboy.tick(1, True, True)
+    else:
+        pyboy.tick(frames, False, False)
+    pyboy.stop(save=False)
+
+
+if __name__ == "__main__":
+    emulator, file, model_name, count, switch = sys.argv[1:]
+    run = {"jiffyscope": run_jiffyscope, "pyboy": run_pyboy}[emulator]
+    run(file, model_name, int(count), switch == "on")

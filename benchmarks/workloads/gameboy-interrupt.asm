@@ -1,0 +1,21 @@
+; TIMA interrupts 15,420 times a second.
+SECTION "timer", ROM0[$50]
+    push af
+    ldh a, [$FF80]
+    inc a
+    ldh [$FF80], a
+    pop af
+    reti
+
+SECTION "main", ROM0[$150]
+Start:
+    ld a, 239
+    ldh [rTMA], a
+    ld a, 5
+    ldh [rTAC], a
+    ld a, %100
+    ldh [rIE], a
+    ei
+.wait
+    halt
+    jr .wait
