@@ -1,0 +1,1 @@
+"""Internal. ANTIC, which fetches the display and shares the bus with the CPU."""

@@ -1,0 +1,178 @@
+"""What ANTIC does with the bus on each cycle of a scan line.
+
+The playfield's fetches come from a model of the DMA clock: a shift ring that gets a bit at the
+playfield's start and loses the bit that passes at its stop. Mid-line changes of width or scroll,
+and the runaway DMA that they can cause, follow from that. A schedule is worked out once, cycle by
+cycle, and serves every line like it.
+
+A schedule spans cycles 1 to 114, the last being cycle 0 of the next line, since the instruction
+fetched on cycle 1 decides the rest.
+
+Source: Altirra Hardware Reference Manual, 4.11 to 4.14. Omitted: fetches that runaway DMA puts on
+the same cycle each get their own byte, where the chip would AND their addresses.
+"""
+
+# Compiled in group: atari
+
+from typing import Final, final
+
+from librt.vecs import append, vec
+from mypy_extensions import i64
+
+from jiffyscope.atari.antic import modes
+
+LINE_CYCLES: Final = 114
+FIRST_CYCLE: Final = 1
+END_CYCLE: Final = FIRST_CYCLE + LINE_CYCLES
+
+INSTRUCTION_CYCLE: Final = 1
+PLAYER_CYCLE: Final = 2  # to 5
+ADDRESS_CYCLE: Final = 6  # and 7
+OPENING_END: Final = 8  # these early fetches are over
+MISSILE_CYCLE: Final = 114
+REFRESH_CYCLE: Final = 25  # and every fourth up to the last
+LAST_REFRESH_CYCLE: Final = 57
+LAST_PLAYFIELD_CYCLE: Final = 105  # later fetches take what the CPU has on the bus
+NEW_RATE_CYCLE: Final = 3  # the ring keeps the length of the line before until now
+
+# The DMA clock's taps, in cycles after a character name is or would be fetched.
+BITMAP_DELAY: Final = 2
+GLYPH_DELAY: Final = 3
+
+# A setting holds DMACTL in its low byte, then these.
+MODE_SHIFT: Final = 8
+DELAY_SHIFT: Final = 12  # HSCROL / 2, on a scrolled line
+SCROLLED: Final = 1 << 15
+FIRST_ROW: Final = 1 << 16
+FETCHES_INSTRUCTION: Final = 1 << 17
+WANTS_ADDRESS: Final = 1 << 18
+DISPLAYED: Final = 1 << 19
+NEXT_DISPLAYED: Final = 1 << 20
+SETTING_BITS: Final = 21
+
+# The uses of a cycle. With none, the CPU has it.
+SPECIAL: Final = 0x01  # display list, player or missile
+PLAYFIELD: Final = 0x02
+REFRESH: Final = 0x04
+
+MAXIMUM_SCHEDULES: Final = 4096
+
+
+@final
+class Schedule:
+    def __init__(self, settings: list[int], carried: i64) -> None:
+        """`settings` holds the one in force on each cycle; `carried` is from the line before."""
+        self.settings = settings
+        self.carried = carried
+        self.carry: i64 = 0  # a ring that still holds bits at the end, and its length above them
+        self.uses = vec[i64]([0] * END_CYCLE)
+        self.load_cycles = vec[i64]()  # a byte goes from screen memory to the line buffer
+        self.show_cycles = vec[i64]()  # a byte's pixels go to the shift register
+        self.early_bytes: i64 = 0  # these come while the line buffer's address is held at 0
+        self.samples_bus = False  # some fetch takes the CPU's data
+        self.cpu_cycles = vec[i64]()  # the cycles left to the CPU
+        self.cpu_before = vec[i64]([0] * (END_CYCLE + 1))  # by cycle, how many of those precede it
+        self.changes: dict[int, Schedule] = {}
+
+    def work_out(self) -> None:
+        ring = self.carried & 0xFF
+        length = self.carried >> 8
+        refresh_due = False
+        for cycle in range(FIRST_CYCLE, i64(END_CYCLE)):
+            setting: i64 = self.settings[cycle]
+            mode = setting >> MODE_SHIFT & modes.MODE
+            if mode > modes.JUMP:
+                if cycle >= NEW_RATE_CYCLE or not length:
+                    length = modes.byte_cycles(mode)
+                ring = _turn_ring(ring, length, cycle, setting)
+                self._add_playfield(cycle, ring, setting)
+            else:
+                ring = 0
+            if _is_special(cycle, setting):
+                self.uses[cycle] |= SPECIAL
+            if REFRESH_CYCLE <= cycle <= LAST_REFRESH_CYCLE and (cycle - REFRESH_CYCLE) % 4 == 0:
+                refresh_due = True
+            if refresh_due and not self.uses[cycle]:
+                self.uses[cycle] = REFRESH
+                refresh_due = False
+            if not self.uses[cycle]:
+                self.cpu_cycles = append(self.cpu_cycles, cycle)
+            self.cpu_before[cycle + 1] = len(self.cpu_cycles)
+        self.carry = length << 8 | ring if ring else 0
+
+    def _add_playfield(self, cycle: i64, ring: i64, setting: i64) -> None:
+        text = modes.is_text(setting >> MODE_SHIFT & modes.MODE)
+        loads = bool(setting & FIRST_ROW and ring >> (0 if text else BITMAP_DELAY) & 1)
+        shows = bool(ring >> (GLYPH_DELAY if text else BITMAP_DELAY) & 1)
+        if loads:
+            self.load_cycles = append(self.load_cycles, cycle)
+        if shows:
+            self.show_cycles = append(self.show_cycles, cycle)
+            if cycle < OPENING_END:
+                self.early_bytes += 1
+        if loads or (shows and text):
+            if setting & modes.WIDTH and cycle <= LAST_PLAYFIELD_CYCLE:
+                self.uses[cycle] |= PLAYFIELD
+            else:
+                self.samples_bus = True
+
+
+def _turn_ring(ring: i64, length: i64, cycle: i64, setting: i64) -> i64:
+    """Bit N of the ring is set N cycles after a character name was due."""
+    ring = (ring << 1 | ring >> (length - 1) & 1) & 0xFF
+    width = setting & modes.WIDTH
+    if width and setting & SCROLLED:
+        width = min(width + 1, modes.WIDE)
+    # A narrow playfield runs from cycle 26 to 90, and each wider one has 8 more on both sides.
+    position = cycle - (setting >> DELAY_SHIFT & 7)
+    if width and position == 34 - 8 * width:
+        return ring | 1
+    if width and position == 82 + 8 * width:
+        return ring & 0xFE
+    return ring
+
+
+def _is_special(cycle: i64, setting: i64) -> bool:
+    if cycle == INSTRUCTION_CYCLE:
+        return bool(setting & FETCHES_INSTRUCTION)
+    if cycle < ADDRESS_CYCLE:
+        return bool(setting & DISPLAYED and setting & modes.PLAYER_DMA)
+    if cycle < OPENING_END:
+        return bool(setting & WANTS_ADDRESS and setting & modes.LIST_DMA)
+    if cycle == MISSILE_CYCLE:
+        return bool(setting & NEXT_DISPLAYED and setting & (modes.PLAYER_DMA | modes.MISSILE_DMA))
+    return False
+
+
+@final
+class Schedules:
+    """The schedules met so far."""
+
+    def __init__(self) -> None:
+        self.by_setting: dict[int, Schedule] = {}
+        self.count: i64 = 0
+
+    def for_line(self, setting: i64, carried: i64) -> Schedule:
+        key = carried << SETTING_BITS | setting
+        schedule = self.by_setting.get(key)
+        if schedule is None:
+            schedule = self.by_setting[key] = self._make([setting] * END_CYCLE, carried)
+        return schedule
+
+    def changed(self, old: Schedule, cycle: i64, setting: i64) -> Schedule:
+        """The schedule that follows `old` up to `cycle`, and a new setting from there."""
+        key = cycle << SETTING_BITS | setting
+        schedule = old.changes.get(key)
+        if schedule is None:
+            settings = old.settings[:cycle] + [setting] * (END_CYCLE - cycle)
+            schedule = old.changes[key] = self._make(settings, old.carried)
+        return schedule
+
+    def _make(self, settings: list[int], carried: i64) -> Schedule:
+        self.count += 1
+        if self.count > MAXIMUM_SCHEDULES:
+            self.by_setting.clear()
+            self.count = 0
+        schedule = Schedule(settings, carried)
+        schedule.work_out()
+        return schedule

@@ -1,0 +1,277 @@
+"""The 800XL's bus: who answers at an address, and when the CPU gets to ask.
+
+An access to memory only counts a cycle. The clock is set, and ANTIC is moved on, when an access
+reaches a chip or a probe, when a write could change what ANTIC fetches, and at `limit`.
+
+Source: Altirra Hardware Reference Manual, 2.3, 4.9 and 5.7.
+"""
+
+# Compiled in group: atari
+
+from typing import Final, final
+
+from mypy_extensions import i64, u8
+
+from jiffyscope.atari.antic.antic import Antic
+from jiffyscope.atari.antic.beam import HISTORY_MASK, PULLED_UP
+from jiffyscope.atari.antic.schedule import END_CYCLE, OPENING_END
+from jiffyscope.atari.gtia.gtia import CARTRIDGE_TRIGGER, CONSOL, SPEAKER, TRIG0
+from jiffyscope.atari.memory import (
+    BASIC_OFFSET,
+    BASIC_START,
+    BLOCK_BITS,
+    IO_END,
+    IO_START,
+    OS_START,
+    Memory,
+)
+from jiffyscope.atari.pia import Pia
+from jiffyscope.atari.pokey.pokey import Pokey
+from jiffyscope.core.clock import NEVER, Clock
+from jiffyscope.core.probe import ANY_WRITE, PROBE_READ, Probe
+
+GTIA_PAGE: Final = 0xD0
+POKEY_PAGE: Final = 0xD2
+PIA_PAGE: Final = 0xD3
+ANTIC_PAGE: Final = 0xD4
+
+
+def is_io(address: i64) -> bool:
+    return IO_START <= address < IO_END
+
+
+@final
+class Bus:
+    def __init__(self, clock: Clock, probe: Probe, antic: Antic, pokey: Pokey, pia: Pia) -> None:
+        self.clock = clock
+        self.probe = probe
+        self.antic = antic
+        self.beam = antic.beam
+        self.playfield = antic.playfield
+        self.gtia = antic.gtia
+        self.pokey = pokey
+        self.pia = pia
+        self.banks: Memory = antic.memory
+        self.memory = self.banks.cells  # at an address, the RAM, even under a ROM
+        self.history = self.beam.history
+        self.count: i64 = 0  # the CPU's cycles so far
+        self.limit: i64 = 0  # the count at which the run loop must look at the clock
+        # Until this cycle, all that the CPU did since it last reset this would go the same again.
+        self.steady_until: i64 = 0
+        # The IRQ line before the access that ended at a count, which the CPU sees too late.
+        self.late_irq_count: i64 = -1
+        self.late_irq_cycle: i64 = NEVER
+
+    def insert_os(self, rom: bytes) -> None:
+        self.banks.insert_os(rom)
+
+    def insert_basic(self, rom: bytes) -> None:
+        self.banks.insert_basic(rom)
+
+    def insert_cartridge(self, rom: bytes) -> None:
+        self.banks.insert_cartridge(rom)
+        self.gtia.set_trigger(CARTRIDGE_TRIGGER, False)
+
+    @property
+    def os_mapped(self) -> bool:
+        return self.banks.is_rom(OS_START)
+
+    @property
+    def basic_mapped(self) -> bool:
+        return self.banks.offsets[BASIC_START >> BLOCK_BITS] == BASIC_OFFSET
+
+    def is_rom(self, address: i64) -> bool:
+        return self.banks.is_rom(address)
+
+    def irq_cycle(self) -> i64:
+        """The cycle since which the IRQ line is low."""
+        return min(self.pokey.irq_cycle, self.pia.irq_cycle)
+
+    # The CPU's cycles.
+
+    def read(self, address: i64) -> i64:
+        if address < self.banks.plain_end:
+            value = i64(self.memory[address])
+        elif is_io(address):
+            value = self._read_chip_now(address)
+        else:
+            value = self.banks.read(address)
+        self.history[self.count & HISTORY_MASK] = u8(value)
+        self.count += 1
+        return value
+
+    def read_operand(self, address: i64) -> i64:
+        if self.probe.traps[address] & PROBE_READ:
+            return self._read_probed(address)
+        return self.read(address)
+
+    def write(self, address: i64, value: i64) -> None:
+        if (
+            address < self.banks.plain_end
+            and self.count < self.beam.end_count
+            and not self._is_observed(address)
+        ):
+            self.memory[address] = u8(value)
+        else:
+            self.set_clock()
+            self.store(address, value)
+        self.steady_until = 0
+        self.history[self.count & HISTORY_MASK] = u8(value)
+        self.count += 1
+
+    def _is_observed(self, address: i64) -> bool:
+        return (
+            self.probe.traps[address] & ANY_WRITE != 0
+            or self.antic.opened < OPENING_END
+            or self.playfield.may_fetch(address)
+        )
+
+    def _read_chip_now(self, address: i64) -> i64:
+        self.set_clock()
+        return self._read_chip(address)
+
+    def _read_probed(self, address: i64) -> i64:
+        self.set_clock()
+        value = self.read(address)
+        self.probe.read(address, value)
+        return value
+
+    # Time.
+
+    def set_clock(self) -> None:
+        """Move the clock, and ANTIC's line, to the CPU's next cycle."""
+        while self.count >= self.beam.end_count:
+            self.antic.next_line()
+        self.clock.now = self.beam.cycle_at(self.count)
+
+    def set_limit(self) -> None:
+        self.limit = self.beam.count_at(self.clock.deadline)
+
+    def repeat(self, length: i64, last_count: i64) -> None:
+        """Jump over passes of a loop that took the last `length` cycles and changes nothing.
+
+        This stops short of the deadline, `steady_until` and `last_count`.
+        """
+        beam = self.beam
+        beam.loop_count = self.count
+        beam.loop_length = length
+        while (
+            min(self.clock.deadline, self.steady_until) > beam.line_cycle + END_CYCLE
+            and beam.end_count <= last_count
+        ):
+            self.antic.next_line()
+        stop = min(beam.count_at(min(self.clock.deadline, self.steady_until)), last_count)
+        if stop > self.count:
+            self.count = stop - (stop - self.count) % length
+        self._end_loop()
+
+    def wait_for_sync(self, pc: i64) -> None:
+        """Hold the CPU for WSYNC. It repeats a read of the instruction at `pc` meanwhile."""
+        antic = self.antic
+        beam = self.beam
+        head_start: i64 = 1 if self.clock.now < antic.halt_cycle else 0
+        antic.halt_cycle = NEVER
+        self.history[(self.count - 1) & HISTORY_MASK] = u8(self.peek((pc + head_start) & 0xFFFF))
+        beam.loop_count = self.count
+        beam.loop_length = 1
+        while antic.ready_cycle >= beam.line_cycle + END_CYCLE:
+            antic.next_line()
+        self.count = max(self.count, beam.count_at(antic.ready_cycle) - head_start)
+        self._end_loop()
+
+    def _end_loop(self) -> None:
+        self.set_clock()
+        position = self.antic.catch_up()
+        if self.beam.schedule.samples_bus:
+            self.antic.fetch_until(position)
+        self.beam.loop_count = NEVER
+        self.set_limit()
+
+    # Accesses that take no time.
+
+    def peek(self, address: i64) -> i64:
+        if not is_io(address):
+            return self.banks.read(address)
+        page = address >> 8
+        if page == GTIA_PAGE:
+            self.antic.catch_up()
+            return self.gtia.read(address & 0x1F)
+        if page == ANTIC_PAGE:
+            return self.antic.read(address & 0x0F)
+        if page == POKEY_PAGE:
+            return self.pokey.peek(address)
+        return self.pia.peek(address) if page == PIA_PAGE else PULLED_UP
+
+    def peek_word(self, address: i64) -> i64:
+        return self.peek(address) | self.peek((address + 1) & 0xFFFF) << 8
+
+    def peek_bytes(self, address: i64, count: i64) -> bytes:
+        return bytes([self.peek((address + index) & 0xFFFF) for index in range(count)])
+
+    def load(self, address: i64) -> i64:
+        value = self._read_chip(address) if is_io(address) else self.banks.read(address)
+        if self.probe.traps[address] & PROBE_READ:
+            self.probe.read(address, value)
+        return value
+
+    def store(self, address: i64, value: i64) -> None:
+        if self.probe.traps[address] & ANY_WRITE:
+            self.probe.write(address, value)
+        if is_io(address):
+            self._write_chip(address, value)
+        elif not self.banks.is_rom(address):
+            position = self.antic.catch_up()
+            if self.playfield.may_fetch(address):
+                self.antic.fetch_until(position)
+            self.memory[address] = u8(value)
+
+    def store_bytes(self, address: i64, data: bytes) -> None:
+        for index in range(len(data)):
+            self.store((address + index) & 0xFFFF, data[index])
+
+    def _read_chip(self, address: i64) -> i64:
+        page = address >> 8
+        if page == POKEY_PAGE:
+            self.steady_until = 0
+            value = self.pokey.read(address)
+            self.set_limit()
+            return value
+        if page == PIA_PAGE:
+            if self.pia.irq_cycle != NEVER:
+                self._remember_irq()
+            return self.pia.read(address)
+        if page == ANTIC_PAGE:
+            self.steady_until = min(self.steady_until, self.antic.steady_until(address & 0x0F))
+        elif page == GTIA_PAGE and address & 0x1F < TRIG0:
+            self.steady_until = 0
+        return self.peek(address)
+
+    def _write_chip(self, address: i64, value: i64) -> None:
+        page = address >> 8
+        if page == POKEY_PAGE:
+            self._remember_irq()
+            self.pokey.write(address, value)
+        elif page == GTIA_PAGE:
+            self.antic.catch_up()
+            self.gtia.write(address & 0x1F, value)
+            if address & 0x1F == CONSOL:
+                self.pokey.set_speaker(not value & SPEAKER)
+        elif page == ANTIC_PAGE:
+            self.antic.write(address & 0x0F, value)
+        elif page == PIA_PAGE:
+            self._remember_irq()
+            self.pia.write(address, value)
+            self.select_banks()
+        self.set_limit()
+
+    def _remember_irq(self) -> None:
+        if self.pokey.next_event_cycle <= self.clock.now:
+            self.pokey.catch_up(self.clock.now)
+        self.late_irq_count = self.count + 1
+        self.late_irq_cycle = self.irq_cycle()
+        self.steady_until = 0
+
+    def select_banks(self) -> None:
+        if self.pia.port_b != self.banks.port_b:
+            self.antic.fetch_until(self.antic.catch_up())
+            self.banks.select(self.pia.port_b)

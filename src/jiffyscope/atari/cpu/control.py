@@ -1,0 +1,103 @@
+"""What the 6502 does between instructions: poll for interrupts, wait, or go on.
+
+The CPU polls on an instruction's last cycle but one, counted in its own cycles, since ANTIC stops
+its clock. Nothing is polled here until the deadline says that a line may have changed.
+
+Source: Altirra Hardware Reference Manual, 3.4, 4.8, 4.9 and 5.7.
+"""
+
+# Compiled in group: atari
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from jiffyscope.atari.cpu.cpu import NMI_VECTOR, Cpu
+from jiffyscope.core.clock import NEVER
+from jiffyscope.core.events import CPU, IRQ
+from jiffyscope.core.probe import ANY_EXECUTE
+
+POLL_CYCLES: Final = 2  # before the next opcode's fetch
+WAIT_STEP_CYCLES: Final = 3  # a service's time passes as if in instructions of this length
+NO_INTERRUPT: Final = CPU
+
+
+@final
+class Control:
+    def __init__(self, cpu: Cpu) -> None:
+        self.cpu = cpu
+        self.bus = cpu.bus
+        self.antic = cpu.bus.antic
+
+    def must_attend(self) -> bool:
+        """Whether an interrupt or WSYNC needs a look at each instruction boundary."""
+        cpu = self.cpu
+        if cpu.jammed:
+            return False
+        if self.antic.nmi.pulled_cycle != NEVER or self.antic.halt_cycle != NEVER:
+            return True
+        may_be_open = not cpu.masked or cpu.mask_change_count == self.bus.count
+        return may_be_open and self._irq_cycle() != NEVER
+
+    def attend(self) -> bool:
+        """Take an interrupt that is due, or else sit out WSYNC. False if there was neither."""
+        source = self._poll()
+        halted = self.antic.halt_cycle != NEVER
+        if halted:
+            self.bus.wait_for_sync(self.cpu.pc)
+            self.cpu.unpolled_count = self.bus.count
+        if source != NO_INTERRUPT:
+            self.cpu.interrupt(source)
+        return halted or source != NO_INTERRUPT
+
+    def _irq_cycle(self) -> i64:
+        """The line as the poll saw it, which is before the instruction's last access."""
+        bus = self.bus
+        return bus.late_irq_cycle if bus.late_irq_count == bus.count else bus.irq_cycle()
+
+    def _poll(self) -> i64:
+        cpu = self.cpu
+        count = self.bus.count
+        if count == cpu.unpolled_count:
+            return NO_INTERRUPT
+        # A branch that is taken within its page polls as one that is not.
+        poll_count = count - POLL_CYCLES - (1 if count == cpu.short_branch_count else 0)
+        beam = self.bus.beam
+        if beam.count_at(self.antic.nmi.pulled_cycle) <= poll_count:
+            return self.antic.nmi.source
+        # CLI, SEI and PLP change the flag after the poll.
+        masked = cpu.masked != (count == cpu.mask_change_count)
+        if not masked and beam.count_at(self._irq_cycle()) <= poll_count:
+            return IRQ
+        return NO_INTERRUPT
+
+    def run(self) -> bool:
+        """Run at least one instruction, and on to the bus's limit. True if the probe stops it."""
+        cpu = self.cpu
+        bus = self.bus
+        if cpu.owed_cycles or cpu.jammed:
+            self._wait()
+            return False
+        traps = bus.probe.traps
+        while True:
+            if traps[cpu.pc] & ANY_EXECUTE and self._is_stopped():
+                return True
+            cpu.execute()
+            if bus.count >= bus.limit:
+                return False
+
+    def _is_stopped(self) -> bool:
+        self.cpu.log.pc = self.cpu.pc
+        return self.cpu.tell_probe().execute(self.cpu.pc)
+
+    def _wait(self) -> None:
+        cpu = self.cpu
+        bus = self.bus
+        end_count = NEVER if cpu.jammed else bus.count + cpu.owed_cycles
+        for _ in range(min(WAIT_STEP_CYCLES, end_count - bus.count)):
+            bus.read(NMI_VECTOR)
+        if cpu.shortcuts and end_count - bus.count >= WAIT_STEP_CYCLES:
+            bus.steady_until = NEVER
+            bus.repeat(WAIT_STEP_CYCLES, end_count)
+        bus.steady_until = 0
+        cpu.owed_cycles = 0 if cpu.jammed else end_count - bus.count

@@ -1,0 +1,1 @@
+"""Internal. GTIA, which adds players, missiles and colour to the display."""

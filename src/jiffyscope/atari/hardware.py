@@ -1,0 +1,129 @@
+"""An Atari 800XL's chips, wired together, and the loop that runs them."""
+
+# Compiled in group: atari
+
+from typing import final
+
+from mypy_extensions import i64
+
+from jiffyscope.atari.antic.antic import Antic
+from jiffyscope.atari.bus import Bus
+from jiffyscope.atari.cpu.control import Control
+from jiffyscope.atari.cpu.cpu import Cpu
+from jiffyscope.atari.gtia import canvas
+from jiffyscope.atari.memory import Memory
+from jiffyscope.atari.pia import Pia
+from jiffyscope.atari.pokey.pokey import Pokey
+from jiffyscope.core.clock import Clock
+from jiffyscope.core.events import EventLog
+from jiffyscope.core.models import Model
+from jiffyscope.core.probe import Probe
+from jiffyscope.core.system import Picture, State, Status
+
+
+@final
+class Hardware:
+    def __init__(self, model: Model) -> None:
+        self.clock = Clock()
+        self.log = EventLog()
+        self.probe = Probe(self.clock, self.log)
+        self.antic = Antic(self.clock, self.log, Memory(), model.frame_lines, model.name == "pal")
+        self.gtia = self.antic.gtia
+        self.pokey = Pokey(self.clock, self.log)
+        self.pia = Pia(self.clock, self.log, self.pokey)
+        self.bus = Bus(self.clock, self.probe, self.antic, self.pokey, self.pia)
+        self.cpu = Cpu(self.bus, self.log)
+        self.control = Control(self.cpu)
+        self.bus.set_clock()
+
+    @property
+    def shortcuts(self) -> bool:
+        """Whether waits and loops that only poll are jumped over. The results are the same."""
+        return self.cpu.shortcuts
+
+    @shortcuts.setter
+    def shortcuts(self, allowed: bool) -> None:
+        self.cpu.shortcuts = allowed
+
+    def attach(self, probe: Probe) -> None:
+        self.probe = self.bus.probe = probe
+
+    def reset(self) -> None:
+        """Pull the reset line, as power-on and the Reset key do."""
+        self.antic.reset()
+        self.pia.reset()
+        self.bus.select_banks()
+        self.cpu.reset()
+        self.probe.reset()
+
+    def run(self, until_cycle: i64) -> bool:
+        """Run to the first instruction boundary at or after a cycle, or until the probe stops."""
+        clock = self.clock
+        bus = self.bus
+        # Memory, registers or inputs may have changed since the last run.
+        clock.deadline = bus.steady_until = 0
+        stopped = False
+        while not stopped:
+            bus.set_clock()
+            if clock.now >= clock.deadline:
+                self._catch_up(until_cycle)
+                if clock.now >= until_cycle:
+                    break
+                if self._attend():
+                    continue
+            bus.set_limit()
+            stopped = self.control.run()
+        self._settle()
+        return stopped
+
+    def step(self) -> None:
+        """Run one instruction or interrupt sequence, with any wait for WSYNC before it."""
+        self._catch_up(0)
+        sp = self.cpu.sp
+        self._attend()
+        if self.cpu.sp == sp:  # no interrupt was entered
+            self.bus.set_limit()
+            while self.control.run():
+                pass  # a stop before this instruction is for `run` alone
+        self._settle()
+
+    def _catch_up(self, until_cycle: i64) -> None:
+        now = self.clock.now
+        nmi = self.antic.nmi
+        nmi.catch_up(now)
+        if now >= self.pokey.next_event_cycle:
+            self.pokey.catch_up(now)
+        self.clock.deadline = min(
+            until_cycle, min(nmi.next_event_cycle, self.pokey.next_event_cycle)
+        )
+
+    def _attend(self) -> bool:
+        if not self.control.must_attend():
+            return False
+        self.clock.deadline = 0
+        return self.control.attend()
+
+    def _settle(self) -> None:
+        self.bus.set_clock()
+        self.pokey.catch_up(self.clock.now)
+        self.antic.nmi.catch_up(self.clock.now)
+        self.probe.settle()
+
+    def poke(self, address: i64, value: i64) -> None:
+        self.bus.store(address, value)
+
+    def crash(self) -> Status | None:
+        if not self.cpu.jammed:
+            return None
+        pc = self.cpu.pc
+        message = f"has crashed: opcode ${self.bus.peek(pc):02X} at ${pc:04X} jams the 6502"
+        return Status(State.CRASHED, message, pc)
+
+    def set_drawing(self, drawing: bool) -> None:
+        self.gtia.canvas.wanted = drawing
+
+    def picture(self) -> Picture:
+        return self.gtia.canvas.picture()
+
+    def beam_origin(self) -> tuple[int, int, int]:
+        return canvas.TOP_LINE, canvas.LEFT_CLOCK // 2, canvas.WIDTH // 4

@@ -1,0 +1,88 @@
+"""The 800XL's 64 KiB of RAM and the ROMs that PORTB and a cartridge lay over it.
+
+Source: Altirra Hardware Reference Manual, 2.6. Omitted: extended RAM and banked cartridges.
+"""
+
+# Compiled in group: atari
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64, u8
+
+SELF_TEST_START: Final = 0x5000
+BASIC_START: Final = 0xA000
+OS_START: Final = 0xC000
+IO_START: Final = 0xD000
+IO_END: Final = 0xD800
+RAM_SIZE: Final = 0x10000
+
+PORTB_OS: Final = 0x01
+PORTB_NO_BASIC: Final = 0x02
+PORTB_NO_SELF_TEST: Final = 0x80
+
+BLOCK_BITS: Final = 11  # every window is made of 2 KiB blocks
+BLOCK_SIZE: Final = 1 << BLOCK_BITS
+
+# The ROMs follow the RAM in `Memory.cells`, each at its address plus one of these.
+CARTRIDGE_OFFSET: Final = 0x8000
+OS_OFFSET: Final = 0x8000
+BASIC_OFFSET: Final = 0xE000
+SELF_TEST_OFFSET: Final = OS_OFFSET + IO_START - SELF_TEST_START
+CELL_COUNT: Final = BASIC_OFFSET + OS_START
+
+
+@final
+class Memory:
+    def __init__(self) -> None:
+        self.cells = vec[u8](bytes(CELL_COUNT))
+        self.offsets = vec[i64]([0] * (RAM_SIZE >> BLOCK_BITS))  # by block; 0 where RAM shows
+        self.plain_end: i64 = IO_START  # below this address there is only RAM
+        self.port_b: i64 = 0xFF
+        self.has_os = False
+        self.has_basic = False
+        self.cartridge_start: i64 = OS_START
+
+    def read(self, address: i64) -> i64:
+        return i64(self.cells[address + self.offsets[address >> BLOCK_BITS]])
+
+    def is_rom(self, address: i64) -> bool:
+        return self.offsets[address >> BLOCK_BITS] != 0
+
+    def insert_os(self, rom: bytes) -> None:
+        self.has_os = True
+        self._insert(rom, OS_START + OS_OFFSET)
+
+    def insert_basic(self, rom: bytes) -> None:
+        self.has_basic = True
+        self._insert(rom, BASIC_START + BASIC_OFFSET)
+
+    def insert_cartridge(self, rom: bytes) -> None:
+        self.cartridge_start = OS_START - len(rom)
+        self._insert(rom, self.cartridge_start + CARTRIDGE_OFFSET)
+
+    def _insert(self, rom: bytes, start: i64) -> None:
+        for index in range(len(rom)):
+            self.cells[start + index] = u8(rom[index])
+        self.select(self.port_b)
+
+    def select(self, port_b: i64) -> None:
+        """Map what the pins of PORTB ask for."""
+        self.port_b = port_b
+        self.plain_end = IO_START
+        for block in range(len(self.offsets)):
+            self.offsets[block] = 0
+        if self.has_os and port_b & PORTB_OS:
+            self._map(OS_START, IO_START, OS_OFFSET)
+            self._map(IO_END, RAM_SIZE, OS_OFFSET)
+            if not port_b & PORTB_NO_SELF_TEST:
+                self._map(SELF_TEST_START, SELF_TEST_START + BLOCK_SIZE, SELF_TEST_OFFSET)
+        if self.has_basic and not port_b & PORTB_NO_BASIC:
+            self._map(BASIC_START, OS_START, BASIC_OFFSET)
+        if self.cartridge_start < OS_START:
+            self._map(self.cartridge_start, OS_START, CARTRIDGE_OFFSET)
+
+    def _map(self, start: i64, end: i64, offset: i64) -> None:
+        self.plain_end = min(self.plain_end, start)
+        for block in range(start >> BLOCK_BITS, end >> BLOCK_BITS):
+            self.offsets[block] = offset
