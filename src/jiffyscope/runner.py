@@ -30,7 +30,6 @@ SLICE_FRAMES = 16
 # Any stretch this long holds one whole frame.
 DRAWN_FRAMES = 2
 MAX_RUN_SECONDS = 1_000_000
-_BANKED_ROM = range(0x4000, 0x8000)
 
 
 class Runner:
@@ -132,9 +131,8 @@ class Runner:
 
     def _code_mark(self, place: Place) -> Mark:
         symbol = self.places.find(place)
-        banked = self.model.family == GAME_BOY and symbol.address in _BANKED_ROM
-        # Linkers put the whole of a 32 KiB ROM in bank 0.
-        return Mark(symbol.address, symbol.bank if banked and symbol.bank else ANY_BANK)
+        bank = symbol.rom_bank if self.model.family == GAME_BOY else None
+        return Mark(symbol.address, bank or ANY_BANK)
 
     def _trap_calls(self, place: Place) -> Mark:
         mark = self._code_mark(place)

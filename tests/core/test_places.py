@@ -29,3 +29,9 @@ def test_code_is_named_by_the_nearest_label_of_its_bank():
 def test_bad_places(place, words):
     with pytest.raises(Error, match=words):
         PLACES.find(place)
+
+
+def test_a_label_in_banked_ram_names_its_address_whatever_the_rom_bank():
+    places = Places([], [Symbol("wTicks", 0xD000, bank=1), Symbol("Far", 0x7FF0, bank=3)])
+    assert places.exact_name(0xD000, bank=5) == "wTicks"
+    assert [places.code_name(address, 3) for address in (0x7FF4, 0x8004)] == ["Far+4", None]

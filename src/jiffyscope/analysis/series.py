@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import overload
 
 from jiffyscope.analysis.records import line_of, pc_of
 from jiffyscope.analysis.totals import KEPT_WORDS, HandlerTally, Tally, Totals
@@ -90,7 +91,13 @@ class Series:
             warnings.warn(message, stacklevel=2)
         return (self[index] for index in range(len(self)))
 
-    def __getitem__(self, index: int) -> Event:
+    @overload
+    def __getitem__(self, index: int) -> Event: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Event]: ...
+    def __getitem__(self, index: int | slice) -> Event | list[Event]:
+        if isinstance(index, slice):
+            return [self[each] for each in range(len(self))[index]]
         start = range(len(self))[index] * KEPT_WORDS
         cycle, value, place = self._tally.kept[start : start + KEPT_WORDS]
         line = line_of(place)

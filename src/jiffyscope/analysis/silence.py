@@ -42,5 +42,5 @@ def _is_at(finding: Finding, symbol: Symbol) -> bool:
     label = (finding.symbol or "").partition("+")[0]
     if label == symbol.name or label.startswith(f"{symbol.name}."):
         return True
-    in_bank = not symbol.bank or finding.bank in (None, symbol.bank)
+    in_bank = symbol.rom_bank is None or finding.bank in (None, symbol.rom_bank)
     return finding.pc == symbol.address and in_bank

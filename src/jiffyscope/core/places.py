@@ -1,6 +1,5 @@
 """Places: addresses, hardware and OS names, and a program's symbols."""
 
-import difflib
 import re
 from bisect import bisect_right
 from collections.abc import Iterable
@@ -12,6 +11,7 @@ from jiffyscope.core.text import parse_number
 
 # Further from a label than this, an address more likely belongs to code with no symbols.
 NEAR_SYMBOL_BYTES = 0x200
+_BANKED_ROM = range(0x4000, 0x8000)
 
 
 class Location(NamedTuple):
@@ -30,6 +30,12 @@ class Symbol:
     bank: int | None = None  # None where it is unknown or the address is not banked
     is_label: bool = True  # a constant can be looked up, but never names an address
 
+    @property
+    def rom_bank(self) -> int | None:
+        """The bank that must be at $4000 for the CPU to be here. Events record no other bank."""
+        # Linkers put the whole of a 32 KiB ROM in bank 0.
+        return self.bank if self.bank and self.address in _BANKED_ROM else None
+
 
 class Places:
     """Finds addresses by name and names by address."""
@@ -42,7 +48,8 @@ class Places:
         self._labels: dict[int | None, dict[int, str]] = {}
         for symbol in own:
             if symbol.is_label:
-                self._labels.setdefault(symbol.bank, {}).setdefault(symbol.address, symbol.name)
+                labels = self._labels.setdefault(symbol.rom_bank, {})
+                labels.setdefault(symbol.address, symbol.name)
         self._addresses = {bank: sorted(labels) for bank, labels in self._labels.items()}
         self._built_in_names = {symbol.address: symbol.name for symbol in reversed(built_in)}
 
@@ -66,6 +73,8 @@ class Places:
             offset := parse_number(offset_text)
         ) is not None:
             return Symbol(text, base.address + offset, base.bank)
+        import difflib
+
         close = difflib.get_close_matches(text.upper(), self._by_folded_name, n=1)
         hint = f"; did you mean {self._by_folded_name[close[0]].name}?" if close else ""
         raise Error(f"{text!r} is not an address, a hardware or OS name, or a symbol{hint}")
@@ -87,7 +96,8 @@ class Places:
         candidates = []
         for key in (bank, None):
             addresses = self._addresses.get(key, [])
-            if index := bisect_right(addresses, address):
+            index = bisect_right(addresses, address)
+            if index and (key is None or address in _BANKED_ROM):
                 start = addresses[index - 1]
                 candidates.append((address - start, self._labels[key][start]))
         if not candidates or min(candidates)[0] > NEAR_SYMBOL_BYTES:

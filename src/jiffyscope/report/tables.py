@@ -1,7 +1,6 @@
 """The tables of a report as plain text cells, for the terminal and the page alike."""
 
 from dataclasses import dataclass, field
-from itertools import islice
 
 from jiffyscope.analysis.series import Series
 from jiffyscope.core.models import GAME_BOY
@@ -100,8 +99,7 @@ def _watches(runner: Runner) -> Table:
         row = [f"{series.name} {what}", amount(series.count), hertz(series.hz)]
         table.rows.append([*row, spread(series.period), against_frames(series.hz, runner.model)])
         if what == "writes" and series.count:
-            events = map(series.__getitem__, range(len(series)))
-            values = " ".join(str(event.value) for event in islice(events, SHOWN_VALUES))
+            values = " ".join(str(event.value) for event in series[:SHOWN_VALUES])
             more = " ..." if series.count > SHOWN_VALUES else ""
             table.notes.append(f"{series.name} was written {values}{more}")
     return table
