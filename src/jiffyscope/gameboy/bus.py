@@ -1,0 +1,256 @@
+"""The address space, and the DMA that shares it. The source is Pan Docs, "Memory Map".
+
+ROM and work RAM are reached through tables of 4 KiB pages. The rest, and everything during an OAM
+DMA, is decoded. That DMA copies its bytes at once and then holds its bus for the true time, in
+which the CPU reads what the DMA does and its writes there are lost.
+"""
+
+# Compiled in group: gameboy
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64, u8
+
+from jiffyscope.core.probe import ANY_WRITE, PROBE_READ, Probe
+from jiffyscope.gameboy.cartridge.mappers import ROM_BANK_BYTES, Cartridge
+from jiffyscope.gameboy.dma import BLOCK_BYTES, BLOCK_CYCLES, DMA
+from jiffyscope.gameboy.interrupts import IE
+from jiffyscope.gameboy.io import BANK, KEY0, MONOCHROME_MODE, SVBK, VBK, Io
+from jiffyscope.gameboy.ppu.video import OAM_BYTES, VRAM_BANK_BYTES
+
+HIGH_ROM: Final = 0x4000
+VRAM: Final = 0x8000
+CARTRIDGE_RAM: Final = 0xA000
+WORK_RAM: Final = 0xC000
+ECHO: Final = 0xE000
+OAM: Final = 0xFE00
+UNUSABLE: Final = 0xFEA0
+REGISTERS: Final = 0xFF00
+HIGH_RAM: Final = 0xFF80
+
+PAGE_BYTES: Final = 0x1000
+DECODED: Final = -1
+ANY_BANK: Final = -1
+
+# Where each part lies in `Bus.memory`. Eight banks of work RAM come first.
+_TOP_OFFSET: Final = 0x8000  # $FE00 to $FFFF
+_BOOT_OFFSET: Final = 0x9000
+_ROM_OFFSET: Final = 0xA000
+
+
+@final
+class Bus:
+    def __init__(self, io: Io, cartridge: Cartridge, boot_rom: bytes, probe: Probe) -> None:
+        self.io: Final = io
+        self.ppu: Final = io.ppu
+        self.cartridge: Final = cartridge
+        self.probe: Final = probe
+        self.clock: Final = probe.clock
+        self.traps: Final = probe.traps
+        rom = cartridge.rom
+        # The cartridge's header shows through the Color's boot ROM.
+        boot_page = boot_rom[:0x100] + rom[0x100:0x200] + boot_rom[0x200:]
+        boot_page = (boot_page + rom[len(boot_page) :])[:PAGE_BYTES]
+        self.memory: Final = vec[u8](bytes(_BOOT_OFFSET) + boot_page + rom)
+        self.booting = len(boot_rom) > 0
+        self.pages: Final = vec[i64]([DECODED] * 16)  # the offset in `memory` of each page
+        self.open_pages: Final = vec[i64]([DECODED] * 16)  # the same, unless OAM DMA holds a bus
+        self.dma_source: i64 = DECODED
+        self.machine_cycle: i64 = 4
+        # Until this cycle, the accesses since it was last set would give the same again.
+        self.steady_until: i64 = 0
+        self._map()
+
+    def fetch(self, address: i64) -> i64:
+        """An M-cycle that reads."""
+        offset = self.open_pages[address >> 12]
+        if offset >= 0:
+            value = i64(self.memory[offset + (address & 0xFFF)])
+        else:
+            value = self._decode_read(address)
+        self.clock.now += self.machine_cycle
+        return value
+
+    def read(self, address: i64) -> i64:
+        """An M-cycle that reads an operand."""
+        value = self.fetch(address)
+        if self.traps[address] & PROBE_READ:
+            self.probe.read(address, value)
+        return value
+
+    def write(self, address: i64, value: i64) -> None:
+        self.store(address, value)
+        self.clock.now += self.machine_cycle
+
+    def store(self, address: i64, value: i64) -> None:
+        """Write in no time."""
+        self.steady_until = 0
+        if self.traps[address] & ANY_WRITE:
+            self.probe.write(address, value)
+        offset = self.open_pages[address >> 12]
+        if offset >= 0 and address >= WORK_RAM:
+            self.memory[offset + (address & 0xFFF)] = u8(value & 0xFF)
+        else:
+            self._decode_write(address, value)
+
+    def peek(self, address: i64, bank: i64 = ANY_BANK) -> i64:
+        """Read with no side effect and no lock."""
+        if address >= OAM:
+            if address < UNUSABLE:
+                return i64(self.ppu.video.oam[address - OAM])
+            if REGISTERS <= address < HIGH_RAM or address == IE:
+                return self.io.peek(address)
+            return i64(self.memory[_TOP_OFFSET + address - OAM])
+        if VRAM <= address < CARTRIDGE_RAM:
+            return i64(self.ppu.video.vram[self._vram_index(address, bank)])
+        if CARTRIDGE_RAM <= address < WORK_RAM:
+            return self.cartridge.peek_ram(address, self.cartridge.ram_bank if bank < 0 else bank)
+        if bank > 0 and HIGH_ROM <= address < VRAM:
+            offset = _ROM_OFFSET + (bank & self.cartridge.bank_mask) * ROM_BANK_BYTES
+            return i64(self.memory[offset + address - HIGH_ROM])
+        if bank > 0 and address >= WORK_RAM and address & PAGE_BYTES:
+            return i64(self.memory[(bank & 7) * PAGE_BYTES + (address & 0xFFF)])
+        return i64(self.memory[self._plain_index(address)])
+
+    def run_vram_dma(self) -> None:
+        """Hold the CPU while a block, or all that is left, is copied."""
+        dma, ppu = self.io.vram_dma, self.ppu
+        dma.served_line_cycle = ppu.line_cycle
+        self.clock.now += self.machine_cycle
+        while True:
+            for offset in range(i64(BLOCK_BYTES)):
+                source = dma.source + offset
+                readable = source < VRAM or CARTRIDGE_RAM <= source < ECHO
+                index = self._vram_index(dma.destination + offset, ANY_BANK)
+                value = self._read_outside(source) if readable else 0xFF
+                ppu.write_vram(index, value, self.clock.now + 2 * offset)
+            self.clock.now += BLOCK_CYCLES
+            dma.end_block()
+            if dma.by_hblank or not dma.active:
+                break
+        ppu.want_hblanks(dma.active, self.clock.now)
+
+    def _decode_read(self, address: i64) -> i64:
+        if address >= HIGH_RAM and address != IE:
+            return i64(self.memory[_TOP_OFFSET + address - OAM])
+        if address >= REGISTERS:
+            value = self.io.read(address)
+            self.steady_until = min(self.steady_until, self.io.steady_until(address))
+            return value
+        now = self.clock.now
+        self.steady_until = 0
+        if self._is_held(address):
+            copied = (now - self.ppu.oam_dma_end) // self.machine_cycle + OAM_BYTES
+            return 0xFF if address >= OAM else i64(self.ppu.video.oam[min(max(copied, 0), 0x9F)])
+        if address >= OAM:
+            return 0xFF if self.ppu.is_oam_locked(now, False) else self.peek(address)
+        if VRAM <= address < CARTRIDGE_RAM:
+            return self.ppu.read_vram(self._vram_index(address, ANY_BANK), now)
+        return self._read_outside(address)
+
+    def _decode_write(self, address: i64, value: i64) -> None:
+        now = self.clock.now
+        if address >= HIGH_RAM and address != IE:
+            self.memory[_TOP_OFFSET + address - OAM] = u8(value)
+        elif address >= REGISTERS:
+            self._write_register(address, value)
+        elif self._is_held(address):
+            return
+        elif address < VRAM:
+            self.cartridge.write_register(address, value, now)
+            self._map()
+        elif address < CARTRIDGE_RAM:
+            self.ppu.write_vram(self._vram_index(address, ANY_BANK), value, now)
+        elif address < WORK_RAM:
+            self.cartridge.write_ram(address, value, now)
+        elif address < OAM:
+            self.memory[self._plain_index(address)] = u8(value)
+        elif self.ppu.is_oam_locked(now, True):
+            return
+        elif address < UNUSABLE:
+            self.ppu.video.oam[address - OAM] = u8(value)
+        elif self.io.colour:
+            self.memory[_TOP_OFFSET + address - OAM] = u8(value)
+
+    def _write_register(self, address: i64, value: i64) -> None:
+        self.io.write(address, value)
+        if address == DMA:
+            self._start_oam_dma(value << 8)
+        elif address == SVBK:
+            self._map()
+        elif address == BANK and self.booting:
+            self.booting = False
+            if self.io.latches[KEY0 & 0x7F] & MONOCHROME_MODE:
+                self.io.set_colour_mode(False)
+            self._map()
+
+    def _read_outside(self, address: i64) -> i64:
+        """Read the cartridge or work RAM."""
+        if CARTRIDGE_RAM <= address < WORK_RAM:
+            return self.cartridge.read_ram(address)
+        return i64(self.memory[self._plain_index(address)])
+
+    def _plain_index(self, address: i64) -> i64:
+        page = address >> 12
+        return self.pages[page - 2 if address >= ECHO else page] + (address & 0xFFF)
+
+    def _vram_index(self, address: i64, bank: i64) -> i64:
+        bank = self.io.latch(VBK) if bank < 0 else bank & 1
+        return bank * VRAM_BANK_BYTES + (address & VRAM_BANK_BYTES - 1)
+
+    def _map(self) -> None:
+        cartridge, pages = self.cartridge, self.pages
+        low_offset = _ROM_OFFSET + cartridge.low_bank * ROM_BANK_BYTES
+        high_offset = _ROM_OFFSET + cartridge.high_bank * ROM_BANK_BYTES
+        for page in range(i64(4)):
+            pages[page] = low_offset + page * PAGE_BYTES
+            pages[4 + page] = high_offset + page * PAGE_BYTES
+        if self.booting:
+            pages[0] = _BOOT_OFFSET
+        pages[0xC] = pages[0xE] = 0
+        pages[0xD] = max(self.io.latch(SVBK), 1) * PAGE_BYTES
+        self.probe.log.bank = cartridge.high_bank
+        self._open_pages()
+
+    def _open_pages(self) -> None:
+        open_pages, pages = self.open_pages, self.pages
+        for page in range(i64(15)):
+            open_pages[page] = pages[page] if self.dma_source == DECODED else DECODED
+
+    def _start_oam_dma(self, source: i64) -> None:
+        ppu, now = self.ppu, self.clock.now
+        ppu.before_change(now, 0)
+        start = now + 2 * self.machine_cycle
+        if now + self.machine_cycle >= ppu.oam_dma_end:  # else the last one runs into this
+            ppu.oam_dma_start = start
+        ppu.oam_dma_end = start + OAM_BYTES * self.machine_cycle
+        self.dma_source = source
+        self._open_pages()
+        oam, memory = ppu.video.oam, self.memory
+        if VRAM <= source < WORK_RAM:
+            for index in range(i64(OAM_BYTES)):
+                address = source + index
+                oam[index] = u8(
+                    self.peek(address) if source < CARTRIDGE_RAM else self._read_outside(address)
+                )
+        else:
+            offset = self._plain_index(source)
+            open_bus = u8(0xFF if source >= ECHO and self.io.colour else 0)
+            for index in range(i64(OAM_BYTES)):
+                oam[index] = memory[offset + index] | open_bus
+
+    def _is_held(self, address: i64) -> bool:
+        """Whether OAM DMA is using the bus that leads to an address."""
+        if self.dma_source == DECODED or self.clock.now < self.ppu.oam_dma_start:
+            return False
+        if self.clock.now >= self.ppu.oam_dma_end:
+            self.dma_source = DECODED
+            self._open_pages()
+            return False
+        return address >= OAM or self._bus_of(address) == self._bus_of(self.dma_source)
+
+    def _bus_of(self, address: i64) -> i64:
+        if VRAM <= address < CARTRIDGE_RAM:
+            return VRAM
+        return WORK_RAM if address >= WORK_RAM and self.io.colour else 0

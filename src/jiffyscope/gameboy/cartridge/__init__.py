@@ -1,0 +1,1 @@
+"""Internal. Cartridges: their header, mapper and clock."""

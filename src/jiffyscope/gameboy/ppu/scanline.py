@@ -1,0 +1,158 @@
+"""Mode 3 of one line: a pixel a dot, but for the stalls that objects and the window cause.
+
+It goes only as far as it is asked, in spans from one stall or register write to the next. A line
+that nobody times or paints costs nothing. The source is Pan Docs, "Rendering".
+"""
+
+# Compiled in group: gameboy
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from jiffyscope.gameboy.ppu.painter import Painter
+from jiffyscope.gameboy.ppu.video import (
+    BACKGROUND_HIGH_MAP,
+    OAM_BYTES,
+    OBJECT_X,
+    OBJECT_Y,
+    OBJECTS_ON,
+    WIDTH,
+    WINDOW_HIGH_MAP,
+    WINDOW_ON,
+    Video,
+)
+
+FIRST_X: Final = -8  # eight pixels pass to the left of the screen
+FIRST_PIXEL_DOT: Final = 85
+SHORTEST_END_DOT: Final = 253
+MAX_OBJECTS: Final = 10
+OBJECT_FETCH_DOTS: Final = 6
+TILE_FETCH_DOTS: Final = 5  # the longest that an object waits for the background's fetch
+WINDOW_START_DOTS: Final = 6
+NOWHERE: Final = 1000
+
+
+@final
+class Scanline:
+    def __init__(self, video: Video, painter: Painter) -> None:
+        self.video: Final = video
+        self.painter: Final = painter
+        self.painting = False
+        self.begun = False
+        self.line: i64 = 0
+        self.x: i64 = FIRST_X  # the next pixel
+        self.dot: i64 = 0  # and when it is due
+        self.objects: Final = vec[i64]([0] * MAX_OBJECTS)  # X << 8 | place in OAM, in order
+        self.object_count: i64 = 0
+        self.fetched_count: i64 = 0
+        self.fetched_tile: i64 = NOWHERE  # the last tile for which an object waited
+        self.shift_x: i64 = 0  # from a pixel to its place in the window, or in its tile
+        self.in_window = False
+        self.window_reached = False  # LY has met WY in this frame
+        self.window_line: i64 = -1
+
+    def begin_frame(self, painting: bool) -> None:
+        self.painting = painting
+        self.window_reached = False
+        self.window_line = -1
+        if painting:
+            self.painter.begin_frame()
+
+    def begin(self, line: i64, late_dots: i64, oam_readable: bool) -> None:
+        self.begun = True
+        self.line = line
+        self.x = FIRST_X
+        self.shift_x = self.video.scx & 7
+        self.dot = FIRST_PIXEL_DOT + late_dots + self.shift_x
+        self.in_window = False
+        self.object_count = self.fetched_count = 0
+        self.fetched_tile = NOWHERE
+        if oam_readable:
+            self._scan_oam()
+
+    def end_dot(self) -> i64:
+        """The dot at which mode 3 ends unless there are more stalls."""
+        return self.dot + WIDTH - self.x
+
+    def advance(self, until_dot: i64) -> None:
+        """Output the pixels that are due before a dot."""
+        while self.dot < until_dot and self.x < WIDTH:
+            window_x = self._window_x()
+            object_x = self._object_x()
+            if self.x == window_x:
+                self._start_window()
+            elif self.x == object_x:
+                self._fetch_object()
+            else:
+                self._output(
+                    min(min(window_x, object_x), min(self.x + until_dot - self.dot, WIDTH))
+                )
+
+    def _scan_oam(self) -> None:
+        oam, objects = self.video.oam, self.objects
+        height = self.video.object_height()
+        for entry in range(i64(0), i64(OAM_BYTES), 4):
+            if (self.line + 16 - i64(oam[entry + OBJECT_Y])) & 0x1FF < height:
+                key = i64(oam[entry + OBJECT_X]) << 8 | entry
+                index = self.object_count
+                while index and objects[index - 1] > key:
+                    objects[index] = objects[index - 1]
+                    index -= 1
+                objects[index] = key
+                self.object_count += 1
+                if self.object_count == MAX_OBJECTS:
+                    return
+
+    def _object_x(self) -> i64:
+        if self.fetched_count == self.object_count:
+            return NOWHERE
+        return (self.objects[self.fetched_count] >> 8) + FIRST_X
+
+    def _window_x(self) -> i64:
+        """Where the window will start."""
+        x = self.video.wx - 7
+        ready = self.window_reached and self.video.lcdc & WINDOW_ON != 0
+        return x if ready and not self.in_window and x >= self.x else NOWHERE
+
+    def _start_window(self) -> None:
+        self.in_window = True
+        self.window_line += 1
+        self.shift_x = -self.x
+        self.fetched_tile = NOWHERE
+        self.dot += WINDOW_START_DOTS
+
+    def _fetch_object(self) -> None:
+        entry = self.objects[self.fetched_count] & 0xFF
+        self.fetched_count += 1
+        if not self.video.lcdc & OBJECTS_ON and not self.video.colour:
+            return
+        place = self.x + self.shift_x
+        if place >> 3 != self.fetched_tile:
+            self.fetched_tile = place >> 3
+            self.dot += max(TILE_FETCH_DOTS - (0 if self.x == FIRST_X else place & 7), 0)
+        self.dot += OBJECT_FETCH_DOTS
+        if self.painting:
+            self.painter.paint_object(entry, self.x, self.line)
+
+    def _output(self, end: i64) -> None:
+        if not self.video.lcdc & WINDOW_ON and self.in_window:
+            self.in_window = False
+        if self.painting and end > 0:
+            self._paint(max(self.x, 0), end)
+        self.dot += end - self.x
+        self.x = end
+
+    def _paint(self, start: i64, end: i64) -> None:
+        video, painter = self.video, self.painter
+        if self.in_window:
+            high_map = video.lcdc & WINDOW_HIGH_MAP != 0
+            painter.paint_tiles(start, end, high_map, self.shift_x, self.window_line & 0xFF)
+        else:
+            high_map = video.lcdc & BACKGROUND_HIGH_MAP != 0
+            shift_x = video.scx & ~7 | self.shift_x & 7
+            painter.paint_tiles(start, end, high_map, shift_x, (self.line + video.scy) & 0xFF)
+        if self.fetched_count:
+            painter.mix_objects(start, end, video.lcdc & OBJECTS_ON != 0)
+        painter.output(start, end, self.line)
