@@ -1,0 +1,91 @@
+"""What every statement works with, and the states that RUN, NEW and END leave."""
+
+# Compiled in group: basic
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from jiffyscope.atari.basic import channels, costs, locations, program, tokens, variables
+from jiffyscope.atari.basic.channels import Channels
+from jiffyscope.atari.basic.cursor import Cursor
+from jiffyscope.atari.basic.expressions import Evaluator
+from jiffyscope.atari.basic.processor import Processor
+from jiffyscope.atari.basic.workspace import Workspace
+from jiffyscope.atari.hardware import Hardware
+from jiffyscope.core.events import NO_LINE
+
+_TAB_COLUMNS: Final = 10
+
+
+class Finished(Exception):
+    """A statement sends BASIC back to its prompt."""
+
+
+class Stopped(Exception):
+    """STOP was met, or BREAK was pressed."""
+
+
+@final
+class Runtime:
+    def __init__(self, hardware: Hardware) -> None:
+        self.log = hardware.log
+        self.memory = Workspace(hardware.bus)
+        self.processor = Processor(hardware)
+        self.cursor = Cursor(self.memory, self.processor)
+        self.evaluate = Evaluator(self.cursor)
+        self.channels = Channels(self.memory, self.processor)
+
+    def erase_program(self) -> None:
+        memory = self.memory
+        empty = program.build_program([], [])
+        memory.set_word(locations.LOMEM, memory.word(locations.MEMLO))
+        memory.set_header(empty.header)
+        memory.write(memory.word(locations.VNTP), empty.tables)
+        memory.set_byte(locations.LOADFLG, 0)
+        memory.set_byte(locations.PTABW, _TAB_COLUMNS)
+
+    def clear_variables(self) -> None:
+        variables.clear(self.memory)
+        self.restore_data(0)
+        self.processor.spend(costs.VARIABLE_CLEARED * self.memory.variable_count())
+
+    def restore_data(self, line_number: i64) -> None:
+        self.memory.set_word(locations.DATALN, line_number)
+        self.memory.set_byte(locations.DATAD, 0)
+
+    async def forget_run(self) -> None:
+        """Drop the TRAP, the DATA position, DEG, the sounds and the open files."""
+        self.memory.set_word(locations.TRAPLN, tokens.DIRECT_LINE)
+        self.memory.set_word(locations.STOPLN, 0)
+        self.memory.set_byte(locations.RADFLG, 0)
+        self.restore_data(0)
+        await self.close_all()
+
+    async def close_all(self) -> None:
+        await self.processor.catch_up()
+        for register in range(locations.AUDF1, locations.AUDCTL):
+            self.memory.set_byte(register, 0)
+        self.memory.set_byte(locations.ENTDTD, channels.EDITOR)
+        for channel in range(channels.FILES, channels.EDITOR, -1):
+            await self.channels.attempt(channel, channels.CLOSE)
+
+    async def leave(self, address: i64) -> None:
+        """Hand the machine to DOS or the OS, which can come back only by starting BASIC again."""
+        await self.close_all()
+        self.log.line = NO_LINE
+        await self.processor.jump(address)
+
+    def note_stop(self) -> None:
+        if not self.cursor.is_direct():
+            self.memory.set_word(locations.STOPLN, self.cursor.line_number)
+
+    async def channel(self) -> i64:
+        self.cursor.accept(tokens.CHANNEL)
+        return channels.checked(await self.evaluate.word(), False)
+
+    def assign_word(self, value: i64) -> None:
+        """Put an integer in the variable at the cursor."""
+        self.processor.spend(costs.ASSIGNMENT)
+        entry = self.evaluate.variable()
+        self.memory.set_number(entry + variables.VALUE, self.evaluate.from_word(value))

@@ -1,0 +1,76 @@
+"""Tokenises a whole listing, and reports all of its mistakes together."""
+
+from jiffyscope.atari import atascii
+from jiffyscope.atari.basic.program import Program, build_program
+from jiffyscope.atari.basic.scanner import BadLine
+from jiffyscope.atari.basic.tokeniser import Line, tokenise
+from jiffyscope.atari.media.listing_layout import (
+    MAX_LINE_CHARACTERS,
+    line_number,
+    program_rows,
+)
+from jiffyscope.atari.media.listing_text import Repairs, Row, read_rows
+from jiffyscope.core.errors import Error
+from jiffyscope.core.text import printable
+
+# The 38 KiB that BASIC has for a program are about 60 KiB of text, and twice that in UTF-16.
+MAX_LISTING_BYTES = 512 * 1024
+MAX_MISTAKES = 100
+_EXCERPT_CHARACTERS = 76
+
+
+def read_listing(name: str, data: bytes, notices: list[str]) -> Program:
+    if len(data) > MAX_LISTING_BYTES:
+        raise Error(
+            f"{name}: the listing is larger than the limit of {MAX_LISTING_BYTES >> 10} KiB, "
+            "and far too big for the Atari's memory"
+        )
+    repairs = Repairs()
+    rows = program_rows(read_rows(data, repairs), repairs)
+    if not rows:
+        raise Error(f"{name}: this is not a BASIC listing: none of its lines starts with a number")
+    names: list[bytes] = []
+    lines: dict[int, bytes] = {}
+    mistakes: list[str] = []
+    for row in rows:
+        try:
+            line = _tokenise(row.text, names)
+        except BadLine as mistake:
+            mistakes.append(_describe(name, row, mistake))
+            if len(mistakes) == MAX_MISTAKES:
+                break
+            continue
+        if line.number in lines:
+            repairs.note("a line number comes again, and the later line stands", row.number)
+        lines[line.number] = line.data
+    if mistakes:
+        raise Error("\n".join([_heading(name, len(mistakes)), *mistakes]))
+    notices += repairs.notices(name)
+    return build_program(names, (lines[number] for number in sorted(lines)))
+
+
+def _tokenise(text: bytes, names: list[bytes]) -> Line:
+    if len(text) > MAX_LINE_CHARACTERS:
+        problem = f"the line is longer than the limit of {MAX_LINE_CHARACTERS:,} characters"
+        raise BadLine(MAX_LINE_CHARACTERS, problem, "have its line ends been lost?")
+    if line_number(text) is None:
+        raise BadLine(0, "this text has no line number", "number it, or join it to the line above")
+    return tokenise(text.rstrip(b" "), names)
+
+
+def _heading(name: str, count: int) -> str:
+    if count == MAX_MISTAKES:
+        return f"{name}: the listing's first {count} syntax errors:"
+    return f"{name}: the listing has {count} syntax error{'s' if count > 1 else ''}:"
+
+
+def _describe(name: str, row: Row, mistake: BadLine) -> str:
+    number, column = line_number(row.text), mistake.position + 1
+    place = f"column {column}" if number is None else f"line {number}, column {column}"
+    start = 0 if column < _EXCERPT_CHARACTERS else column - _EXCERPT_CHARACTERS // 2
+    excerpt = printable(atascii.to_text(row.text[start : start + _EXCERPT_CHARACTERS]))
+    return (
+        f"{name}:{row.number}:{column}: {place}: {mistake.problem}\n"
+        f"    {excerpt}\n"
+        f"    {' ' * (mistake.position - start)}^ hint: {mistake.hint}"
+    )
