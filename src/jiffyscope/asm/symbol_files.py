@@ -94,7 +94,7 @@ def read_symbols(path: Path, notices: list[str]) -> list[Symbol]:
         )
     if len(bad_lines) > MAX_BAD_LINES_TOLD:
         notices.append(f"{path}: {len(bad_lines):,} lines in all were skipped")
-    if any(symbol.name == "l__CODE" for symbol in symbols):
+    if any(symbol.name in ("l__CODE", "s__CODE") for symbol in symbols):
         symbols = [replace(symbol, is_label=_is_sdcc_label(symbol)) for symbol in symbols]
     return [symbol for symbol in symbols if symbol.address <= 0xFFFF]
 

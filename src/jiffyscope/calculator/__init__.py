@@ -1,0 +1,1 @@
+"""Internal. From a rate to register values, and from register values to rates."""

@@ -1,0 +1,1 @@
+"""Internal. The Atari's timers, for `solve` and `explain`."""

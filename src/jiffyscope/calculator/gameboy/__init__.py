@@ -1,0 +1,1 @@
+"""Internal. The Game Boy's timers, for `solve` and `explain`."""

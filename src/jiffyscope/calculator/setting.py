@@ -1,0 +1,62 @@
+"""One way to set a timer."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from jiffyscope.core.models import MODELS, Model
+
+_HOUR_SECONDS = 3600
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Register values and what they make a timer do.
+
+    `cycles` and `hz` are those of a whole tick: `divider` firings of the timer, counted in software.
+    `error` is how much faster than asked that is, as a fraction; `explain` leaves it 0.
+    """
+
+    timer: str
+    registers: dict[str, int]
+    cycles: int
+    hz: float
+    error: float
+    divider: int
+    description: str
+    sister_model: str
+    sister_hz: float  # what the same code gives there
+    caveats: tuple[str, ...] = ()
+    code: dict[str, str] = field(default_factory=dict, repr=False)  # whole programs, by language
+
+    @property
+    def drift_seconds(self) -> float:
+        """What a clock that counts these ticks gains in an hour."""
+        return self.error * _HOUR_SECONDS
+
+
+@dataclass(frozen=True)
+class Firing:
+    """How often some register values make a timer fire, here and on the sister model."""
+
+    timer: str
+    registers: Mapping[str, int]
+    cycles: int
+    sister_cycles: int
+    description: str
+    caveats: tuple[str, ...] = ()
+
+
+def setting_of(firing: Firing, model: Model, divider: int = 1) -> Setting:
+    sister = model.sister
+    return Setting(
+        firing.timer,
+        dict(firing.registers),
+        firing.cycles * divider,
+        model.clock_hz / (firing.cycles * divider),
+        0.0,
+        divider,
+        firing.description,
+        sister,
+        MODELS[sister].clock_hz / (firing.sister_cycles * divider),
+        firing.caveats,
+    )

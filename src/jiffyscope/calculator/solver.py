@@ -1,0 +1,139 @@
+"""From a rate to the settings that come nearest to it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from jiffyscope.calculator import wording
+from jiffyscope.calculator.atari import timers as atari_timers
+from jiffyscope.calculator.counters import Counter
+from jiffyscope.calculator.gameboy import timers as game_boy_timers
+from jiffyscope.calculator.rates import cycles_of
+from jiffyscope.calculator.setting import Setting, setting_of
+from jiffyscope.core.errors import Error
+from jiffyscope.core.models import ATARI, MODELS, Model, find_model
+
+MAX_DIVIDER = 0xFFFF
+# A rate this near to a limit is taken to mean the limit.
+_LIMIT_TOLERANCE = Fraction(1001, 1000)
+_USEFUL_ERROR = 0.05
+_DIVIDERS_TRIED = 1000
+
+
+def solve(
+    rate: str,
+    model: str = "ntsc",
+    *,
+    ticks_per_beat: int | None = None,
+    timer: str | None = None,
+    double_speed: bool | None = None,
+) -> list[Setting]:
+    """The ways to get a rate or a time, by least error and then least cost.
+
+    `timer` keeps to the timers whose names start so. `double_speed` keeps to one speed of the Game
+    Boy Color. A rate that cannot be had is an `Error` that gives the limits.
+    """
+    machine = find_model(model)
+    if ticks_per_beat is not None and (not isinstance(ticks_per_beat, int) or ticks_per_beat < 1):
+        raise Error(f"ticks a beat must be a whole number from 1, not {ticks_per_beat!r}")
+    target = cycles_of(rate, machine, ticks_per_beat, bool(double_speed))
+    counters = _counters(machine, timer, double_speed)
+    _check_limits(rate, target, counters, machine)
+    settings = _search(target, counters, machine)
+    if settings[0].error and (remark := _exact_at_double_speed(target, machine)):
+        settings[0] = replace(settings[0], caveats=(remark, *settings[0].caveats))
+    return settings
+
+
+def _counters(model: Model, timer: str | None, double_speed: bool | None) -> list[Counter]:
+    counters = (atari_timers if model.family == ATARI else game_boy_timers).counters(model)
+    names = sorted({counter.firing(0).timer for counter in counters})
+    counters = [each for each in counters if double_speed in (None, each.is_double_speed)]
+    if not counters:
+        raise Error(f"the {model.title} has no double speed; use the model cgb")
+    start = str(timer or "").lower()
+    counters = [counter for counter in counters if counter.firing(0).timer.startswith(start)]
+    if not counters:
+        raise Error(f"{timer!r} is not a timer to set on {model.name}; use {', '.join(names)}")
+    return counters
+
+
+def _check_limits(rate: str, target: Fraction, counters: list[Counter], model: Model) -> None:
+    fastest = min(counters, key=lambda counter: counter.periods[0]).firing(0)
+    slowest_counter = max(counters, key=lambda counter: counter.periods[-1])
+    slowest = slowest_counter.firing(slowest_counter.count - 1)
+    longest = slowest.cycles * MAX_DIVIDER
+    if fastest.cycles / _LIMIT_TOLERANCE <= target <= longest * _LIMIT_TOLERANCE:
+        return
+    raise Error(
+        f"{rate.strip()} is too {'fast' if target < fastest.cycles else 'slow'} for the "
+        f"{model.title}; the limits are:\n"
+        f"  fastest: {wording.period(fastest.cycles, model)} "
+        f"({fastest.timer}, {wording.assignments(dict(fastest.registers))})\n"
+        f"  slowest: {wording.period(slowest.cycles, model)} "
+        f"({slowest.timer}, {wording.assignments(dict(slowest.registers))}),\n"
+        f"    or {wording.duration(longest / model.clock_hz)} with a 16-bit software divider"
+    )
+
+
+def _search(target: Fraction, counters: list[Counter], model: Model) -> list[Setting]:
+    needs_divider = target > max(counter.periods[-1] for counter in counters) * _LIMIT_TOLERANCE
+    find = _divided if needs_divider else _neighbours
+    found = [
+        (target / (counter.periods[index] * divider) - 1, divider, counter, index)
+        for counter in counters
+        for index, divider in find(target, counter.periods)
+    ]
+    # A larger divider means more interrupts for each tick.
+    found.sort(key=lambda each: (abs(each[0]), each[2].is_double_speed, each[1], each[2].cost))
+    worst_error = max(_USEFUL_ERROR, 2 * abs(found[0][0]))
+    return [
+        _setting(counter, index, divider, float(error), model)
+        for error, divider, counter, index in found
+        if abs(error) <= worst_error
+    ]
+
+
+def _nearest_indexes(cycles: float, periods: range) -> list[int]:
+    position = min(max((cycles - periods.start) / periods.step, 0), len(periods) - 1)
+    return sorted({math.floor(position), math.ceil(position)})
+
+
+def _neighbours(target: Fraction, periods: range) -> Iterator[tuple[int, int]]:
+    for index in _nearest_indexes(float(target), periods):
+        yield index, 1
+
+
+def _divided(target: Fraction, periods: range) -> Iterator[tuple[int, int]]:
+    """The best index and divider, among dividers up to about twice the least that will do."""
+    least = math.ceil(target / (periods[-1] * _LIMIT_TOLERANCE))
+    most = min(2 * least + 8, least + _DIVIDERS_TRIED, MAX_DIVIDER)
+    cycles = float(target)
+    choices = [
+        (abs(cycles / (periods[index] * divider) - 1), divider, index)
+        for divider in range(least, most + 1)
+        for index in _nearest_indexes(cycles / divider, periods)
+    ]
+    if choices:
+        _, divider, index = min(choices)
+        yield index, divider
+
+
+def _setting(counter: Counter, index: int, divider: int, error: float, model: Model) -> Setting:
+    firing = counter.firing(index)
+    setting = setting_of(firing, model, divider)
+    title = f"{wording.pace(setting.hz)} on {model.name}: a tick every {setting.cycles:,} cycles"
+    return replace(setting, error=error, code=counter.write_code(firing, divider, title))
+
+
+def _exact_at_double_speed(target: Fraction, model: Model) -> str | None:
+    sister = MODELS[model.sister]
+    if model.family == ATARI or not game_boy_timers.has_double_speed(sister):
+        return None
+    for counter in game_boy_timers.counters(sister):
+        if target.denominator == 1 and int(target) in counter.periods:
+            firing = counter.firing(counter.periods.index(int(target)))
+            registers = wording.assignments(dict(firing.registers))
+            return f"Not exact at single speed. It is exact at double speed on cgb: {registers}."
+    return None

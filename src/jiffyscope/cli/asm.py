@@ -1,0 +1,58 @@
+"""`jiffyscope asm`."""
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from jiffyscope.asm.assembly import Assembly
+from jiffyscope.asm.symbol_files import symbol_file_text
+from jiffyscope.cli.feedback import notify
+from jiffyscope.core.errors import Error
+from jiffyscope.core.files import read_file, replacing
+from jiffyscope.core.models import ATARI
+from jiffyscope.core.text import printable
+from jiffyscope.loader import assemble_file
+
+_RANGES_SHOWN = 6
+
+
+def command(
+    path: Annotated[Path, typer.Argument(metavar="FILE", help="6502 or SM83 source.")],
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "-o", "--output", metavar="OUT", help="Where to write.  [default: FILE.xex or FILE.gb]"
+        ),
+    ] = None,
+    symbols: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the labels too, as a MADS .lab or RGBDS .sym."),
+    ] = None,
+) -> None:
+    """Assemble 6502 source to an Atari XEX, or SM83 source to a Game Boy ROM."""
+    assembly = assemble_file(path, read_file(path))
+    notify(assembly.notices)
+    output = output or path.with_suffix(".xex" if assembly.family == ATARI else ".gb")
+    files = [(output, assembly.image())]
+    if symbols:
+        files.append((symbols, symbol_file_text(assembly.family, assembly.symbols).encode()))
+    with ExitStack() as stack:  # so that neither file is written unless both can be
+        taken = [path.resolve()]
+        for target, data in files:
+            stack.enter_context(replacing(target)).write(data)
+            if target.resolve() in taken:
+                raise Error(f"{target}: this would replace the source or the other output")
+            taken.append(target.resolve())
+    print(printable(f"{output}: {_summary(assembly)}"))
+
+
+def _summary(assembly: Assembly) -> str:
+    ranges = [
+        f"{f'{bank}:' if bank else ''}${address:04X}-${address + len(data) - 1:04X}"
+        for address, data, bank in assembly.segments
+    ]
+    shown = ranges[:_RANGES_SHOWN] + ["..."] * (len(ranges) > _RANGES_SHOWN)
+    size = sum(len(segment.data) for segment in assembly.segments)
+    return f"{size:,} byte{'s' * (size > 1)} for the {assembly.family} at {', '.join(shown)}"
