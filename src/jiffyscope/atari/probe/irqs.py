@@ -1,0 +1,142 @@
+"""POKEY's interrupts: which one a handler serves, and what the OS does to their settings."""
+
+# Compiled in group: atari_probe
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from jiffyscope.atari.hardware import Hardware
+from jiffyscope.atari.pokey import registers as r
+from jiffyscope.atari.probe import addresses as at
+from jiffyscope.atari.probe.witness import Witness
+from jiffyscope.core import events, evidence
+from jiffyscope.core.clock import NEVER
+from jiffyscope.core.events import IRQ, NO_CAUSE
+from jiffyscope.core.evidence import ENABLED, MASK_UNDONE, NOBODY, RESTARTED, TAKEN_BY_SIO
+from jiffyscope.core.handlers import Run
+
+TIMER_IRQS: Final = 0x07
+
+# The bit of IRQEN, the source and the vector of each, in the order in which the XL's OS looks.
+SERVED: Final = (
+    (r.SERIAL_IN_IRQ, events.SERIAL_IN, at.VSERIN),
+    (r.SERIAL_OUT_IRQ, events.SERIAL_OUT, at.VSEROR),
+    (r.SERIAL_DONE_IRQ, events.SERIAL_DONE, at.VSEROC),
+    (r.TIMER_1_IRQ, events.POKEY1, at.VTIMR1),
+    (r.TIMER_2_IRQ, events.POKEY2, at.VTIMR2),
+    (r.TIMER_4_IRQ, events.POKEY4, at.VTIMR4),
+    (r.KEYBOARD_IRQ, events.KEYBOARD, at.VKEYBD),
+    (r.BREAK_IRQ, events.BREAK_KEY, at.BRKKY),
+)
+
+
+@final
+class Irqs:
+    def __init__(self, witness: Witness, hardware: Hardware) -> None:
+        self._witness = witness
+        self._interrupts = hardware.pokey.interrupts
+        self._pia = hardware.pia
+        self._first_sources = vec[i64]([IRQ] * 0x100)  # by a set of IRQEN's bits
+        self._vector_sources = vec[i64]([IRQ] * 0x100)  # by a vector's low byte
+        self._vector_sources[at.VPRCED & 0xFF] = self._vector_sources[at.VINTER & 0xFF] = events.PIA
+        for bit, source, vector in reversed(list(SERVED)):
+            self._vector_sources[vector & 0xFF] = source
+            for bits in range(0x100):
+                if bits & bit:
+                    self._first_sources[bits] = source
+        self._wanted: i64 = 0  # IRQEN as the program left it
+        self._unshadowed: i64 = 0  # the bits in which POKMSK does not agree
+        self._wanted_place: i64 = NOBODY
+        self._audible: i64 = 0  # AUDC3 and AUDC4, a bit each
+        self._in_transfer = False
+
+    def entered(self, run: Run) -> None:
+        """Guess the source. A request that is made before the handler looks may yet come first."""
+        run.source = self._first_sources[self._interrupts.pending]
+        if run.source == IRQ and self._pia.irq_cycle != NEVER:
+            run.source = events.PIA
+
+    def dispatched(self, run: Run, vector: i64) -> None:
+        """The handler goes on through a vector, or into the program's code."""
+        source = self._vector_sources[vector & 0xFF] if vector >> 8 == 2 else IRQ
+        pending = self._interrupts.pending
+        if source != IRQ:
+            run.source = source
+        elif pending & (pending - 1) or self._witness.is_os(self._witness.cpu.pc):
+            return
+        self._witness.handlers.announce(run)
+
+    def write_irqen(self, value: i64) -> None:
+        witness = self._witness
+        run = witness.handlers.top
+        acknowledged = self._interrupts.pending & ~value
+        if acknowledged and not run.announced:
+            run.source = self._first_sources[acknowledged]
+            witness.handlers.announce(run)
+        shadow = witness.byte(at.POKMSK)
+        if not witness.by_os():
+            self._note_enabled(value & ~self._interrupts.enabled)
+            self._wanted = value
+            self._unshadowed = value ^ shadow
+            if self._unshadowed:
+                self._wanted_place = witness.blame()
+        elif self._unshadowed and value == shadow:
+            self._note_undone(shadow)
+
+    def write_pokmsk(self, value: i64) -> None:
+        shadow = self._witness.byte(at.POKMSK)
+        self._unshadowed &= ~(value ^ shadow)
+        if not self._witness.by_os():
+            self._note_enabled(value & ~shadow)
+
+    def write_stimer(self) -> None:
+        witness = self._witness
+        source = witness.handlers.top.source
+        if events.POKEY1 <= source <= events.POKEY4 and witness.handlers.is_serving(source):
+            witness.note(witness.blame(), source, RESTARTED, NO_CAUSE, 0)
+
+    def write_audc(self, channel: i64, value: i64) -> None:
+        self._audible &= ~(1 << channel)
+        if value & r.VOLUME:
+            self._audible |= 1 << channel
+
+    def take_channels(self, place: i64) -> None:
+        """SIO is setting its baud rate."""
+        if self._in_transfer:
+            return
+        self._in_transfer = True
+        witness = self._witness
+        if (self._interrupts.enabled | witness.byte(at.POKMSK)) & r.TIMER_4_IRQ:
+            witness.note(place, events.POKEY4, TAKEN_BY_SIO, NO_CAUSE, 0)
+        elif self._audible:
+            source: i64 = events.POKEY3 if self._audible & r.CHANNEL_3 else events.POKEY4
+            witness.note(place, source, TAKEN_BY_SIO, evidence.SOUND_TAKEN, 0)
+        self._audible = 0
+
+    def end_transfer(self) -> None:
+        self._in_transfer = False
+
+    def reset(self) -> None:
+        self._unshadowed = self._audible = 0
+
+    def _note_enabled(self, bits: i64) -> None:
+        witness = self._witness
+        if witness.handlers.top.line == IRQ:
+            return  # it is acknowledging
+        bits &= TIMER_IRQS
+        while bits:
+            witness.note(witness.blame(), self._first_sources[bits], ENABLED, NO_CAUSE, 1)
+            bits &= bits - 1
+
+    def _note_undone(self, shadow: i64) -> None:
+        witness = self._witness
+        for bit, source, vector in SERVED:
+            if not bit & self._unshadowed & (TIMER_IRQS | r.BREAK_IRQ):
+                continue
+            cause: i64 = evidence.TURNED_ON if bit & shadow else evidence.TURNED_OFF
+            if witness.is_os(witness.word(vector)) and witness.is_os(witness.word(at.VIMIRQ)):
+                cause = evidence.HARMLESS
+            witness.note(self._wanted_place, source, MASK_UNDONE, cause, self._wanted << 8 | shadow)
+        self._unshadowed = 0

@@ -1,0 +1,31 @@
+"""What a BASIC program has been reading of the timers, again and again, with no change."""
+
+# Compiled in group: atari_probe
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from jiffyscope.atari.probe.addresses import CDTMF5
+
+UNREAD: Final = -1
+
+
+@final
+class Polls:
+    def __init__(self) -> None:
+        self.values = vec[i64]([UNREAD] * (CDTMF5 + 1))  # by address, the last that was read
+        self.cycles = vec[i64]([0] * (CDTMF5 + 1))  # and when
+        self.line: i64 = 0
+        self.repeats: i64 = 0  # the reads since one gave something new
+        self.since_cycle: i64 = 0
+
+    def add(self, cycle: i64, line: i64, address: i64, value: i64) -> None:
+        self.repeats += 1
+        if value != self.values[address]:
+            self.values[address] = value
+            self.repeats = 0
+            self.since_cycle = cycle
+        self.cycles[address] = cycle
+        self.line = line

@@ -1,0 +1,248 @@
+"""The Atari's probe. It sees only the bus and the CPU, so it works the same under any OS ROM."""
+
+# Compiled in group: atari_probe
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from jiffyscope.atari.cpu.cpu import IRQ_VECTOR, NMI_VECTOR
+from jiffyscope.atari.hardware import Hardware
+from jiffyscope.atari.memory import PORTB_OS
+from jiffyscope.atari.pokey import registers as r
+from jiffyscope.atari.probe import addresses as at
+from jiffyscope.atari.probe.countdowns import Countdowns
+from jiffyscope.atari.probe.irqs import Irqs
+from jiffyscope.atari.probe.jiffies import COUNTED, DISPATCHED, TICKED, Jiffies
+from jiffyscope.atari.probe.polls import Polls
+from jiffyscope.atari.probe.witness import RETURN_BYTES, Witness
+from jiffyscope.atari.probe.writes import Pair
+from jiffyscope.core.events import (
+    ABANDONED,
+    BRK,
+    CDTMV1,
+    CDTMV2,
+    CPU,
+    DLI,
+    IRQ,
+    NO_CAUSE,
+    SOURCE_COUNT,
+    VBI,
+    EventLog,
+)
+from jiffyscope.core.evidence import CLOBBERED, IN_ROM, NOBODY
+from jiffyscope.core.handlers import Run, changed_bytes
+from jiffyscope.core.probe import PROBE_READ, PROBE_WRITE, Probe
+
+JSR_BYTES: Final = 2
+MIRROR_BYTES: Final = 0x10
+
+
+@final
+class AtariProbe(Probe):
+    def __init__(self, hardware: Hardware) -> None:
+        super().__init__(hardware.clock, hardware.log)
+        witness = Witness(hardware)
+        self.witness = witness
+        self.handlers = witness.handlers
+        self.jiffies = Jiffies(witness)
+        self.countdowns = Countdowns(witness)
+        self.polls = Polls()
+        self.hardware = hardware
+        self._cpu = hardware.cpu
+        self._irqs = Irqs(witness, hardware)
+        self._routines = vec[i64]([NOBODY] * SOURCE_COUNT)  # the last that each source reached
+        self._vectors = [Pair(witness, address, CPU) for address in range(at.VDSLST, at.CDTMF3, 2)]
+        self._nmi_vector = Pair(witness, NMI_VECTOR, CPU)
+        self._irq_vector = Pair(witness, IRQ_VECTOR, CPU)
+        self._suspect = self._nmi_vector  # the vector last used while half written
+        self._set_traps()
+
+    def _set_traps(self) -> None:
+        for address in (*range(at.RTCLOK, at.JIFFY + 1), *range(at.VDSLST, at.CDTMF5 + 1)):
+            self.set_trap(address, PROBE_READ | PROBE_WRITE)
+        for address in (at.POKMSK, at.CRITIC, at.ATRACT, at.PORTB):
+            self.set_trap(address, PROBE_WRITE)
+        for address in (NMI_VECTOR, NMI_VECTOR + 1, IRQ_VECTOR, IRQ_VECTOR + 1):
+            self.set_trap(address, PROBE_WRITE)
+        for address in (at.AUDF3, at.AUDC3, at.AUDC4, at.STIMER, at.IRQEN, at.NMIEN):
+            for mirror in range(0, 0x100, MIRROR_BYTES):
+                self.set_trap(address + mirror, PROBE_WRITE)
+
+    def read(self, address: i64, value: i64) -> None:
+        witness = self.witness
+        if witness.by_os():
+            self.countdowns.os_read_address = address
+            if self.handlers.depth:
+                self._use_vector(address)
+            return
+        if address <= at.JIFFY:
+            self.jiffies.read(address, value)
+        elif at.CDTMV1 <= address < at.VVBLKI:
+            self.countdowns.read(address, value)
+        if witness.is_basic(self.log.pc):
+            self.polls.add(self.clock.now, witness.line(), address, value)
+
+    def write(self, address: i64, value: i64) -> None:
+        super().write(address, value)
+        if not self.traps[address] & PROBE_WRITE:
+            return
+        if address < at.STACK:
+            self._write_page_0(address, value)
+        elif address <= at.CDTMF5:
+            self._write_page_2(address, value)
+        elif address >= NMI_VECTOR:
+            (self._irq_vector if address >= IRQ_VECTOR else self._nmi_vector).write(address, value)
+        elif address == at.PORTB:
+            self.jiffies.follow_os(value & PORTB_OS != 0)
+        elif address >= at.ANTIC_PAGE:
+            self.jiffies.write_nmien(value)
+        else:
+            self._write_pokey(address & 0x0F, value)
+
+    def interrupted(self, source: i64, start_cycle: i64) -> None:
+        cpu, handlers = self._cpu, self.handlers
+        run = handlers.push(source, start_cycle, (cpu.sp + RETURN_BYTES) & 0xFF, self.log.place())
+        run.registers = self._registers()
+        if source == IRQ:
+            self._irqs.entered(run)
+        else:
+            if source == BRK:
+                self.log.requested_cycle[BRK] = start_cycle
+            handlers.announce(run)
+        self.stack_mark = handlers.stack_mark()
+        if not self.witness.is_os(cpu.pc):
+            self._use(self._nmi_vector if source == VBI or source == DLI else self._irq_vector)
+            self._dispatched(run, 0)
+
+    def jumped(self, vector: i64) -> None:
+        handlers = self.handlers
+        if handlers.depth == 0:
+            return
+        self.countdowns.os_read_address = 0
+        if self.witness.by_os():
+            if vector == at.CDTMA1 or vector == at.CDTMA2:
+                self._call_routine(CDTMV1 if vector == at.CDTMA1 else CDTMV2)
+            elif vector == at.VVBLKI:
+                handlers.top.notes |= DISPATCHED
+            self._dispatched(handlers.top, vector)
+        self._use_vector(vector)
+
+    def returned(self, from_interrupt: bool) -> None:
+        cpu, handlers = self._cpu, self.handlers
+        depth = handlers.find_return(cpu.sp, cpu.pc, from_interrupt)
+        if depth:
+            handlers.unwind_to(depth)
+            is_exact = handlers.top.return_sp == cpu.sp
+            run = handlers.pop(NO_CAUSE if is_exact else ABANDONED)
+            if is_exact:
+                self._suspect.returned(run.start_cycle)
+                self._examine(run)
+        self.stack_mark = handlers.stack_mark()
+
+    def masked(self, disabled: bool) -> None:
+        super().masked(disabled)
+        by_program = disabled and not self.witness.by_os()
+        self.handlers.top.mask_place = self.witness.blame() if by_program else NOBODY
+
+    def reset(self) -> None:
+        self.handlers.unwind_to(0)
+        self.handlers.top.mask_place = NOBODY
+        self.stack_mark = self.handlers.stack_mark()
+        self.jiffies.vbi_off = False
+        self.jiffies.resume(self.clock.now)
+        self.countdowns.reset()
+        self._irqs.reset()
+
+    def settle(self) -> None:
+        self.handlers.expire()
+        self.stack_mark = self.handlers.stack_mark()
+
+    def testify(self, log: EventLog) -> None:
+        """Add to another log the evidence of what is not over yet."""
+        self.jiffies.testify(log)
+        self._suspect.testify(log)
+        for sampler in self.countdowns.samplers:
+            sampler.testify(log)
+
+    def _write_page_0(self, address: i64, value: i64) -> None:
+        if address == at.POKMSK:
+            self._irqs.write_pokmsk(value)
+        elif address == at.CRITIC:
+            self.countdowns.write_critic(value)
+            if value == 0:
+                self._irqs.end_transfer()
+        elif address == at.ATRACT:
+            self.jiffies.write_atract(value)
+        else:
+            self.jiffies.write(address, value)
+
+    def _write_page_2(self, address: i64, value: i64) -> None:
+        if at.CDTMV1 <= address < at.VVBLKI:
+            self.countdowns.write(address, value)
+        elif address == at.SRTIMR:
+            self.countdowns.write_srtimr(value)
+        elif address < at.CDTMF3:
+            self._vectors[(address - at.VDSLST) >> 1].write(address, value)
+            if address & ~1 == at.VVBLKI:
+                self.jiffies.vector_place = self.witness.blame()
+            elif address & ~1 == at.CDTMA1:
+                self.countdowns.write_vector_1()
+
+    def _write_pokey(self, register: i64, value: i64) -> None:
+        if register == r.IRQEN:
+            self._irqs.write_irqen(value)
+        elif register == r.STIMER:
+            self._irqs.write_stimer()
+        elif self.countdowns.is_sio():
+            self._irqs.take_channels(self.countdowns.critic_place)
+        elif register & 1:
+            self._irqs.write_audc(register >> 1, value)
+
+    def _use_vector(self, address: i64) -> None:
+        if at.VDSLST <= address < at.CDTMF3:
+            self._use(self._vectors[(address - at.VDSLST) >> 1])
+
+    def _use(self, vector: Pair) -> None:
+        if vector.use(False):
+            self._suspect = vector
+
+    def _call_routine(self, source: i64) -> None:
+        sp = self._cpu.sp
+        return_pc = (self.witness.word(at.STACK + 1 + sp) + 1) & 0xFFFF
+        run = self.handlers.push(source, self.clock.now, (sp + JSR_BYTES) & 0xFF, return_pc)
+        self.handlers.announce(run)
+        self.stack_mark = self.handlers.stack_mark()
+
+    def _dispatched(self, run: Run, vector: i64) -> None:
+        if not run.announced:
+            self._irqs.dispatched(run, vector)
+        pc = self._cpu.pc
+        if not self.witness.is_os(pc):
+            self._routines[run.source] = pc
+            self.handlers.begin(pc)
+
+    def _registers(self) -> i64:
+        return self._cpu.a | self._cpu.x << 8 | self._cpu.y << 16
+
+    def _examine(self, run: Run) -> None:
+        """A run has returned."""
+        if run.source == VBI:
+            if not run.notes & TICKED:
+                if run.notes & DISPATCHED:
+                    self.jiffies.skipped(run.start_cycle, run.routine)
+            elif not run.notes & COUNTED:
+                self.countdowns.left_stage_one(self._routines)
+        is_interrupt = run.line == VBI or run.line == DLI or run.line == IRQ
+        if is_interrupt and run.routine and run.registers != self._registers():
+            self._note_clobbered(run)
+
+    def _note_clobbered(self, run: Run) -> None:
+        witness, pc = self.witness, self._cpu.pc
+        if pc != run.return_place & 0xFFFF:
+            return  # it went elsewhere on purpose
+        changed = changed_bytes(run.registers, self._registers())
+        caller = witness.word(at.STACK + 1 + self._cpu.sp)
+        cause: i64 = IN_ROM if witness.is_os(pc) or witness.is_basic(pc) else NO_CAUSE
+        witness.note(run.routine, run.source, CLOBBERED, cause, changed << 48 | caller << 16 | pc)

@@ -1,0 +1,123 @@
+"""Who is running: the OS, BASIC or the program's machine code, and on whose behalf."""
+
+# Compiled in group: atari_probe
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from jiffyscope.atari.cpu.cpu import NMI_VECTOR
+from jiffyscope.atari.hardware import Hardware
+from jiffyscope.atari.memory import BASIC_START, BLOCK_BITS, OS_OFFSET, OS_START
+from jiffyscope.atari.probe.addresses import CDTMV1, COUNTDOWNS, JUMP_TABLE, JUMP_TABLE_END, STACK, STINDEX, STMCUR
+from jiffyscope.core.events import NO_LINE
+from jiffyscope.core.evidence import LINE_SHIFT, NOBODY
+from jiffyscope.core.handlers import Handlers
+
+RETURN_BYTES: Final = 3
+JSR: Final = 0x20
+DIRECT_MODE_LINE: Final = 0x8000
+# Code in the RAM under the OS is a copy of the OS if this many bytes are the same.
+COPY_BYTES: Final = 3
+
+# A position orders the program's accesses. It is an address, or a line and an offset in it.
+IN_BASIC: Final = 1 << 32
+# Two accesses to the bytes of one number lie no further apart than this.
+NEAR_BYTES: Final = 48
+NEAR_FRAMES: Final = 3
+NEAR_BASIC_FRAMES: Final = 30
+
+
+@final
+class Witness:
+    def __init__(self, hardware: Hardware) -> None:
+        self.clock = hardware.clock
+        self.log = hardware.log
+        self.cpu = hardware.cpu
+        self.bus = hardware.bus
+        self.banks = hardware.bus.banks
+        self.frame_cycles: i64 = hardware.antic.frame_cycles
+        self.handlers = Handlers(self.clock, self.log, RETURN_BYTES, self.frame_cycles)
+
+    def byte(self, address: i64) -> i64:
+        """What is in RAM, even under a ROM."""
+        return i64(self.banks.cells[address])
+
+    def word(self, address: i64) -> i64:
+        return self.byte(address) | self.byte(address + 1) << 8
+
+    def running_countdowns(self) -> i64:
+        """Bit n for each software timer n that is not zero."""
+        running: i64 = 0
+        for index in range(i64(COUNTDOWNS)):
+            if self.word(CDTMV1 + 2 * index):
+                running |= 2 << index
+        return running
+
+    def is_os(self, address: i64) -> bool:
+        if address < OS_START:
+            return False
+        if self.banks.offsets[OS_START >> BLOCK_BITS]:
+            return True
+        for each in range(address, min(address + COPY_BYTES, 0x10000)):
+            if self.byte(each) != self.byte(each + OS_OFFSET):
+                return False
+        return self.banks.has_os
+
+    def has_os(self) -> bool:
+        """Whether the OS, in ROM or as a copy, takes the interrupts. Its RAM is free if not."""
+        return self.is_os(self.bus.peek_word(NMI_VECTOR))
+
+    def is_basic(self, address: i64) -> bool:
+        return BASIC_START <= address < OS_START and self.bus.basic_mapped
+
+    def by_os(self) -> bool:
+        """Whether the running instruction is the OS's."""
+        return self.is_os(self.log.pc)
+
+    def blame(self) -> i64:
+        """The place of the running instruction or, if that is the OS's, of the call to it."""
+        return self._place(self._caller() if self.by_os() else self.log.pc)
+
+    def position(self) -> i64:
+        if self.is_basic(self.log.pc):
+            return IN_BASIC | (self.line() + 1) << 8 | self.byte(STINDEX)
+        return self.log.pc
+
+    def follows(self, earlier: i64, earlier_cycle: i64, position: i64) -> bool:
+        """Whether an access comes so soon after another that the two belong together."""
+        if position < earlier or (position ^ earlier) & IN_BASIC:
+            return False
+        near = position & IN_BASIC != 0 or position - earlier <= NEAR_BYTES
+        return near and self.is_recent(earlier, earlier_cycle)
+
+    def is_recent(self, position: i64, cycle: i64) -> bool:
+        frames: i64 = NEAR_BASIC_FRAMES if position & IN_BASIC else NEAR_FRAMES
+        return self.clock.now - cycle <= frames * self.frame_cycles
+
+    def note(self, place: i64, source: i64, kind: i64, cause: i64, value: i64) -> None:
+        self.log.add_at(place, self.clock.now, source, kind, cause, value)
+
+    def _place(self, pc: i64) -> i64:
+        if not self.handlers.in_main_program():
+            return pc  # the line that a handler interrupted is not to blame
+        return (self.line() + 1) << LINE_SHIFT | (NOBODY if self.is_basic(pc) else pc)
+
+    def line(self) -> i64:
+        if self.log.line != NO_LINE or not self.is_basic(self.log.pc):
+            return self.log.line
+        line = self.word(self.word(STMCUR))
+        return line if line < DIRECT_MODE_LINE else NO_LINE
+
+    def _caller(self) -> i64:
+        """The JSR by which the program called the OS, as far as the stack shows it."""
+        nearest: i64 = NOBODY
+        for sp in range(self.cpu.sp + 1, min(self.handlers.top.return_sp, 0xFF)):
+            address = (self.word(STACK + sp) - 2) & 0xFFFF
+            if address < OS_START - 2 and self.banks.read(address) == JSR:
+                # Saved data can look like a return address, but hardly like one of these.
+                if JUMP_TABLE <= self.bus.peek_word(address + 1) < JUMP_TABLE_END:
+                    return address
+                if nearest == NOBODY and self.log.line == NO_LINE:
+                    nearest = address
+        return self.handlers.top.routine or nearest

@@ -1,0 +1,120 @@
+"""Torn writes: a vector or a countdown that an interrupt used between the stores of its two bytes.
+
+Many programs change just one byte on purpose. So a use counts only if the other byte follows and
+the result was wrong, or if the interrupt never came back.
+"""
+
+# Compiled in group: atari_probe
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from jiffyscope.atari.probe.witness import Witness
+from jiffyscope.core.clock import NEVER
+from jiffyscope.core.events import CPU, NO_CAUSE, EventLog
+from jiffyscope.core.evidence import DERAILED, EXPIRED_EARLY, TORN_WRITE
+
+WHOLE: Final = -1
+DERAILED_FRAMES: Final = 5
+
+
+@final
+class Pair:
+    """A vector, whose source is `CPU`, or a countdown."""
+
+    def __init__(self, witness: Witness, address: i64, source: i64) -> None:
+        self._witness = witness
+        self._address = address
+        self._source = source
+        # Of the first store.
+        self._half: i64 = WHOLE
+        self._position: i64 = 0
+        self._cycle: i64 = 0
+        self._place: i64 = 0
+        self._run_cycle: i64 = 0
+        self._before: i64 = 0
+        self._after: i64 = 0
+        # Of the interrupts since.
+        self._uses: i64 = 0
+        self._expired = False
+        self._use_cycle: i64 = NEVER
+        self._user_cycle: i64 = NEVER  # the start of the run that first used it, until that returns
+
+    def write(self, address: i64, value: i64) -> None:
+        witness = self._witness
+        half = address - self._address
+        if witness.by_os() or witness.banks.is_rom(address):
+            self.forget()
+            return
+        position = witness.position()
+        run_cycle = witness.handlers.top.start_cycle
+        if (
+            self._half == half ^ 1
+            and run_cycle == self._run_cycle
+            and witness.follows(self._position, self._cycle, position)
+        ):
+            if self._uses:
+                self._judge(half, value)
+            self._half = WHOLE
+            return
+        self._half = half
+        self._position = position
+        self._cycle = witness.clock.now
+        self._place = witness.blame()
+        self._run_cycle = run_cycle
+        self._before = witness.word(self._address)
+        self._after = _with_byte(self._before, half, value)
+        self._uses = 0
+        self._expired = False
+        self._user_cycle = NEVER
+
+    def use(self, expired: bool) -> bool:
+        """An interrupt jumps through the vector, or steps the countdown. True if that is news."""
+        if self._half == WHOLE or not self._witness.is_recent(self._position, self._cycle):
+            return False
+        self._uses += 1
+        self._expired = self._expired or expired
+        if self._uses > 1:
+            return False
+        self._use_cycle = self._witness.clock.now
+        if self._source == CPU and self._after != self._before:
+            self._user_cycle = self._witness.handlers.top.start_cycle
+        return True
+
+    def returned(self, run_cycle: i64) -> None:
+        if run_cycle <= self._user_cycle:
+            self._user_cycle = NEVER
+
+    def forget(self) -> None:
+        self.testify(self._witness.log)
+        self._half = WHOLE
+
+    def testify(self, log: EventLog) -> None:
+        witness = self._witness
+        if self._half == WHOLE or self._user_cycle == NEVER:
+            return
+        overdue = witness.clock.now - self._use_cycle > DERAILED_FRAMES * witness.frame_cycles
+        if overdue or witness.cpu.jammed:
+            self._report(log, DERAILED, self._after, self._before)
+
+    def _judge(self, half: i64, value: i64) -> None:
+        log = self._witness.log
+        meant = _with_byte(self._after, half, value)
+        if self._source == CPU:
+            if self._after != self._before and self._after != meant:
+                self._report(log, NO_CAUSE, self._after, meant)
+            return
+        left = _with_byte(self._witness.word(self._address), half, value)
+        if self._expired and self._after != self._before and meant > self._uses:
+            self._report(log, EXPIRED_EARLY, self._after, meant)
+        elif not meant - self._uses <= left <= meant:
+            self._report(log, NO_CAUSE, left, meant)
+
+    def _report(self, log: EventLog, cause: i64, used: i64, meant: i64) -> None:
+        value = self._address << 32 | used << 16 | meant
+        log.add_at(self._place, self._use_cycle, self._source, TORN_WRITE, cause, value)
+
+
+def _with_byte(word: i64, half: i64, value: i64) -> i64:
+    return word & 0xFF | value << 8 if half else word & 0xFF00 | value

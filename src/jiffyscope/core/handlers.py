@@ -1,0 +1,239 @@
+"""The handlers that are running, innermost last. Logs their ENTER, BEGIN and LEAVE.
+
+A run ends when a return leaves the stack pointer where the interrupt found it. A run whose return
+address leaves the stack in any other way may have given up, or may have moved to a stack of its
+own. It counts as abandoned at that moment, unless it returns before its source interrupts again
+or a frame has passed.
+"""
+
+# Compiled in group: handlers
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from jiffyscope.core.clock import NEVER, Clock
+from jiffyscope.core.events import ABANDONED, BEGIN, CPU, ENTER, LEAVE, NO_CAUSE, EventLog
+from jiffyscope.core.evidence import BRIEFLY, BURIED, NOBODY, PILED_UP, REENTERED
+
+# The 6502's stack holds 85 interrupts.
+MAX_DEPTH: Final = 96
+PILE_DEPTH: Final = 4
+# A handler that finds its own busy flag set leaves in less than this part of a whole run.
+BRIEF_DIVISOR: Final = 4
+# A return from interrupt this little below the handler's own is a subroutine's, or leaves a
+# frame that the handler built in order to call another.
+INNER_FRAME_BYTES: Final = 24
+
+
+def changed_bytes(before: i64, after: i64) -> i64:
+    """Bit n for each byte n in which two sets of registers differ."""
+    changed: i64 = 0
+    for index in range(i64(8)):
+        if (before ^ after) >> 8 * index & 0xFF:
+            changed |= 1 << index
+    return changed
+
+
+@final
+class Run:
+    """One run of a handler, or the main program. The objects are used again and again."""
+
+    def __init__(self) -> None:
+        self.source: i64 = CPU
+        self.line: i64 = CPU  # the source as the CPU saw it
+        self.start_cycle: i64 = -1
+        self.own_cycles: i64 = 0
+        self.return_sp: i64 = NEVER
+        self.return_place: i64 = NOBODY
+        self.registers: i64 = 0  # as the interrupt found them, a byte each
+        self.notes: i64 = 0  # bits for the machine's probe
+        self.mask_place: i64 = NOBODY  # the program's SEI or DI that is in force
+        self.announced = True
+        self.request_cycle: i64 = 0
+        self.begin_cycle: i64 = NEVER
+        self.routine: i64 = NOBODY  # where the program's code was last entered
+        self.in_routine = False
+        self.dropped_cycle: i64 = NEVER
+        self.dropped_own_cycles: i64 = 0
+        self.pile: i64 = 0  # the runs of its routine that have not returned, with itself
+        self.reentries: i64 = 0
+        self.reentry_cycle: i64 = 0
+        self.longest_reentry_cycles: i64 = 0
+
+
+@final
+class Handlers:
+    def __init__(self, clock: Clock, log: EventLog, return_bytes: i64, frame_cycles: i64) -> None:
+        self.runs = [Run() for _ in range(MAX_DEPTH + 1)]
+        self.depth: i64 = 0
+        self.top = self.runs[0]
+        self._clock = clock
+        self._log = log
+        self._return_bytes = return_bytes
+        self._frame_cycles = frame_cycles
+        self._charged_cycle: i64 = 0
+
+    def is_serving(self, source: i64) -> bool:
+        return self.top.source == source and self.top.dropped_cycle == NEVER
+
+    def in_main_program(self) -> bool:
+        return self.depth == 0 or self.top.dropped_cycle != NEVER
+
+    def stack_mark(self) -> i64:
+        """Above this, the innermost run's return address has left the stack."""
+        return self.top.return_sp - 1
+
+    def push(self, line: i64, start_cycle: i64, return_sp: i64, return_place: i64) -> Run:
+        """Open a run. `announce` logs it."""
+        self.expire()
+        while self.top.dropped_cycle != NEVER and self._has_dropped(line):
+            self.pop(ABANDONED)
+        self._charge(start_cycle)
+        if self.depth == MAX_DEPTH:
+            self._bury_oldest()
+        self.depth += 1
+        run = self.top = self.runs[self.depth]
+        run.source = run.line = line
+        run.start_cycle = start_cycle
+        run.return_sp = return_sp
+        run.return_place = return_place
+        run.own_cycles = run.notes = run.pile = run.reentries = run.longest_reentry_cycles = 0
+        run.mask_place = run.routine = NOBODY
+        run.announced = run.in_routine = False
+        run.begin_cycle = run.dropped_cycle = NEVER
+        return run
+
+    def announce(self, run: Run) -> None:
+        """Log the entry of a run, whose source is now settled."""
+        if run.announced:
+            return
+        run.announced = True
+        run.request_cycle = self._log.requested_cycle[run.source]
+        waited = max(run.start_cycle - run.request_cycle, 0)
+        self._log.add_at(run.return_place, run.start_cycle, run.source, ENTER, NO_CAUSE, waited)
+        if run.begin_cycle != NEVER:
+            self._log_begin(run)
+
+    def begin(self, routine: i64) -> None:
+        """The innermost run has reached a routine of the program's."""
+        run = self.top
+        run.routine = routine
+        run.in_routine = True
+        if run.begin_cycle == NEVER:
+            run.begin_cycle = self._clock.now
+            if run.announced:
+                self._log_begin(run)
+        if self.depth > 1:
+            self._note_reentry(run)
+
+    def find_return(self, sp: i64, pc: i64, from_interrupt: bool) -> i64:
+        """How deep the run lies that the last instruction ended, or 0 if it ended none."""
+        self.expire()
+        depth = self.depth
+        while depth:
+            run = self.runs[depth]
+            if run.return_sp == sp and (from_interrupt or run.return_place & 0xFFFF == pc):
+                return depth
+            depth -= 1
+        if not from_interrupt:
+            self._drop_above(sp)
+            return 0
+        # The handler has switched to another task's stack, unless it has yet to return.
+        is_inner = self._return_bytes <= self.top.return_sp - sp <= INNER_FRAME_BYTES
+        return 0 if is_inner else self.depth
+
+    def unwind_to(self, depth: i64) -> None:
+        while self.depth > depth:
+            self.pop(ABANDONED)
+
+    def pop(self, cause: i64) -> Run:
+        """End the innermost run. It can be read until the next `push`."""
+        end_cycle = self._clock.now
+        self._charge(end_cycle)
+        run = self.top
+        self.depth -= 1
+        self.top = self.runs[self.depth]
+        if cause == ABANDONED and run.dropped_cycle != NEVER:
+            end_cycle = run.dropped_cycle
+            self.top.own_cycles += run.own_cycles - run.dropped_own_cycles
+            run.own_cycles = run.dropped_own_cycles
+        self._log_leave(run, end_cycle, cause)
+        if cause == NO_CAUSE and (run.pile or run.reentries):
+            self._settle_reentries(run)
+        return run
+
+    def expire(self) -> None:
+        while self._clock.now - self.top.dropped_cycle > self._frame_cycles:
+            self.pop(ABANDONED)
+
+    def _has_dropped(self, line: i64) -> bool:
+        depth = self.depth
+        while self.runs[depth].dropped_cycle != NEVER:
+            if self.runs[depth].line == line:
+                return True
+            depth -= 1
+        return False
+
+    def _charge(self, cycle: i64) -> None:
+        self.top.own_cycles += cycle - self._charged_cycle
+        self._charged_cycle = cycle
+
+    def _drop_above(self, sp: i64) -> None:
+        depth = self.depth
+        while sp >= self.runs[depth].return_sp:
+            run = self.runs[depth]
+            if run.dropped_cycle == NEVER:
+                self._charge(self._clock.now)
+                run.dropped_cycle = self._clock.now
+                run.dropped_own_cycles = run.own_cycles
+            depth -= 1
+
+    def _bury_oldest(self) -> None:
+        oldest = self.runs.pop(1)
+        self.runs.append(oldest)
+        self.depth -= 1
+        self._log_leave(oldest, self._charged_cycle, BURIED)
+
+    def _log_begin(self, run: Run) -> None:
+        latency = max(run.begin_cycle - run.request_cycle, 0)
+        self._log.add_at(run.routine, run.begin_cycle, run.source, BEGIN, NO_CAUSE, latency)
+
+    def _log_leave(self, run: Run, cycle: i64, cause: i64) -> None:
+        self.announce(run)
+        self._log.add_at(run.routine, cycle, run.source, LEAVE, cause, run.own_cycles)
+
+    def _outer_depth(self, run: Run, depth: i64) -> i64:
+        """The nearest run at or below `depth` that is in the same routine, or 0."""
+        while depth:
+            outer = self.runs[depth]
+            same = outer.source == run.source and outer.routine == run.routine
+            if same and outer.in_routine and outer.dropped_cycle == NEVER:
+                break
+            depth -= 1
+        return depth
+
+    def _note_reentry(self, run: Run) -> None:
+        depth = self._outer_depth(run, self.depth - 1)
+        if depth == 0:
+            return
+        outer = self.runs[depth]
+        run.pile = min(max(outer.pile, 1) + 1, MAX_DEPTH) if outer.reentries == 0 else 2
+        if run.pile >= PILE_DEPTH:
+            now = self._clock.now
+            self._log.add_at(run.routine, now, run.source, REENTERED, PILED_UP, run.pile)
+
+    def _settle_reentries(self, run: Run) -> None:
+        """Only a run that returns shows that it was a handler, and not the new main program."""
+        if run.reentries and run.pile < PILE_DEPTH - 1:
+            brief = run.longest_reentry_cycles * BRIEF_DIVISOR < run.own_cycles
+            cause = BRIEFLY if brief else NO_CAUSE
+            for _ in range(run.reentries):
+                self._log.add_at(run.routine, run.reentry_cycle, run.source, REENTERED, cause, 2)
+        depth = self._outer_depth(run, self.depth) if run.pile else 0
+        if depth:
+            outer = self.runs[depth]
+            if outer.reentries == 0:
+                outer.reentry_cycle = run.start_cycle
+            outer.reentries += 1
+            outer.longest_reentry_cycles = max(outer.longest_reentry_cycles, run.own_cycles)
