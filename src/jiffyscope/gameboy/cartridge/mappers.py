@@ -22,7 +22,7 @@ class Cartridge:
     def __init__(self, rom: bytes, ram_bytes: int) -> None:
         self.rom: Final = rom
         self.bank_mask: Final[i64] = len(rom) // ROM_BANK_BYTES - 1
-        self.ram = vec[u8](b"\xff" * ram_bytes)
+        self.ram = vec[u8]([0xFF] * ram_bytes)
         self.rtc: RealTimeClock | None = None
         self.low_bank: i64 = 0  # at $0000
         self.high_bank: i64 = 1  # at $4000

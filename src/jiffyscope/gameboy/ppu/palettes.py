@@ -33,7 +33,7 @@ class Palettes:
         self.video: Final = video
         self.shades: Final = vec[i64]([0xFF, 0xFF, 0xFF])  # BGP, OBP0 and OBP1
         self.indexes: Final = vec[i64]([0, 0])  # BCPS and OCPS
-        self.ram: Final = vec[u8](b"\xff" * 128)  # 64 bytes for the background, then the objects
+        self.ram: Final = vec[u8]([0xFF] * 128)  # 64 bytes for the background, then the objects
         self.colours: Final = vec[i32]([0] * 64)  # as 0xRRGGBB, four to a palette
         self.stale = True  # `colours` needs `refresh`
 

@@ -1,0 +1,1 @@
+"""Internal. Watches the Game Boy's CPU for its handlers and their bugs."""
