@@ -1,4 +1,4 @@
-"""Compiles the hot packages with mypyc. Everything else about the package is in pyproject.toml."""
+"""Compiles the hot packages and assembles the firmware. All else is in pyproject.toml."""
 
 import os
 import re
@@ -8,6 +8,7 @@ from pathlib import Path
 
 from setuptools import Distribution, Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 from setuptools.errors import BaseError, CCompilerError
 
 PACKAGE = Path("src/jiffyscope")
@@ -66,4 +67,16 @@ def extensions() -> list[Extension]:
     return modules
 
 
-setup(ext_modules=extensions())
+class BuildWithFirmware(build_py):
+    """Assembles the Atari's firmware now, so that no run has to."""
+
+    def run(self) -> None:
+        super().run()
+        if not self.editable_mode:
+            sys.path.insert(0, str(PACKAGE.parent))
+            from jiffyscope.atari.firmware import stored
+
+            stored.store(Path(self.build_lib, "jiffyscope/atari/firmware"))
+
+
+setup(ext_modules=extensions(), cmdclass={"build_py": BuildWithFirmware})

@@ -53,6 +53,7 @@ class Bus:
         self.pia = pia
         self.banks: Memory = antic.memory
         self.memory = self.banks.cells  # at an address, the RAM, even under a ROM
+        self.device_rom = b""
         self.history = self.beam.history
         self.count: i64 = 0  # the CPU's cycles so far
         self.limit: i64 = 0  # the count at which the run loop must look at the clock
@@ -71,6 +72,10 @@ class Bus:
     def insert_cartridge(self, rom: bytes) -> None:
         self.banks.insert_cartridge(rom)
         self.gtia.set_trigger(CARTRIDGE_TRIGGER, False)
+
+    def insert_device(self, rom: bytes) -> None:
+        """A ROM at the end of the I/O pages, where no chip answers."""
+        self.device_rom = rom
 
     @property
     def os_mapped(self) -> bool:
@@ -200,7 +205,10 @@ class Bus:
             return self.antic.read(address & 0x0F)
         if page == POKEY_PAGE:
             return self.pokey.peek(address)
-        return self.pia.peek(address) if page == PIA_PAGE else PULLED_UP
+        if page == PIA_PAGE:
+            return self.pia.peek(address)
+        offset = address - IO_END + len(self.device_rom)
+        return self.device_rom[offset] if offset >= 0 else PULLED_UP
 
     def peek_word(self, address: i64) -> i64:
         return self.peek(address) | self.peek((address + 1) & 0xFFFF) << 8

@@ -49,6 +49,10 @@ class Memory:
     def is_rom(self, address: i64) -> bool:
         return self.offsets[address >> BLOCK_BITS] != 0
 
+    def clear_ram(self, end: i64) -> None:
+        for address in range(end):
+            self.cells[address] = 0
+
     def insert_os(self, rom: bytes) -> None:
         self.has_os = True
         self._insert(rom, OS_START + OS_OFFSET)

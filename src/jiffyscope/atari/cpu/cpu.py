@@ -10,6 +10,7 @@ with the address when ANTIC halts them.
 
 # Compiled in group: atari
 
+from collections.abc import Callable
 from typing import Final, final
 
 from librt.vecs import vec
@@ -19,7 +20,6 @@ from jiffyscope.atari.antic.beam import HISTORY_SIZE
 from jiffyscope.atari.bus import Bus
 from jiffyscope.atari.cpu import opcodes as op
 from jiffyscope.atari.cpu.alu import BREAK, SIGN_BITS, Alu
-from jiffyscope.atari.cpu.services import Services
 from jiffyscope.core import events
 from jiffyscope.core.clock import NEVER
 from jiffyscope.core.events import EventLog
@@ -49,7 +49,7 @@ class Cpu(Alu):
         self.unpolled_count: i64 = -1
         self.short_branch_count: i64 = -1
         self.mask_change_count: i64 = -1
-        self.services = Services()
+        self.services: list[Callable[[], int]] = []
         self.service_addresses = vec[u8](bytes(0x10000))
         self.owed_cycles: i64 = 0  # of the last service
         # By stack pointer, what an interrupt left unpaid: cycles << 16 | return address.
@@ -71,8 +71,15 @@ class Cpu(Alu):
         if name == "pc":
             self.cancel_wait()
 
-    def add_service(self, address: i64) -> None:
+    def add_service(self, address: i64, service: Callable[[], int]) -> i64:
+        """Have Python stand in for code, and give the number that must follow `SERVICE_OPCODE`.
+
+        A service does its work at once, and returns the CPU cycles that it is to take. The CPU
+        spends them as it would on code: slowed by DMA, and open to interrupts.
+        """
         self.service_addresses[address] = 1
+        self.services.append(service)
+        return len(self.services) - 1
 
     def cancel_wait(self) -> None:
         self.owed_cycles = 0
@@ -419,10 +426,11 @@ class Cpu(Alu):
 
     def _jam_or_serve(self) -> None:
         address = self.log.pc
-        if self.service_addresses[address] and self.bus.peek(address) == SERVICE_OPCODE:
+        is_service = self.service_addresses[address] and self.bus.peek(address) == SERVICE_OPCODE
+        if is_service and self.bus.peek(self.pc) < len(self.services):
             number = self._fetch()
             self.tell_probe()
-            self.owed_cycles = self.services.call(number)
+            self.owed_cycles = self.services[number]()
             self._look_for_irq()
         else:
             self.pc = address

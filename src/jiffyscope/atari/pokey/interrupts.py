@@ -31,6 +31,15 @@ _SOURCES: Final = (
 )
 
 
+PASSING_CYCLES: Final = 32
+
+
+def is_acknowledgement(irqen: i64) -> bool:
+    """The usual handler clears one bit and sets all the others, just before it restores POKMSK."""
+    clear = irqen ^ 0xFF
+    return clear != 0 and clear & (clear - 1) == 0
+
+
 @final
 class Interrupts:
     def __init__(self, clock: Clock, log: EventLog) -> None:
@@ -41,6 +50,9 @@ class Interrupts:
         self._clock = clock
         self._log = log
         self._output_idle = True
+        # What an acknowledgement has enabled in passing. Nobody asked for it, so it is not logged.
+        self._passing: i64 = 0
+        self._passing_end_cycle: i64 = 0
         self._source_of_bit = vec[i64]([0] * 0x81)
         for index, source in enumerate(_SOURCES):
             self._source_of_bit[1 << index] = source
@@ -51,6 +63,8 @@ class Interrupts:
 
     def enable(self, cycle: i64, value: i64) -> None:
         self._clear(cycle, self.pending & ~value)
+        self._passing = value & ~self.enabled if is_acknowledgement(value) else 0
+        self._passing_end_cycle = cycle + PASSING_CYCLES
         self.enabled = value
         self.channels = value & 3 | (value & TIMER_4_IRQ) << 1
         self.set_output_idle(cycle, self._output_idle)
@@ -67,7 +81,8 @@ class Interrupts:
         if not self.enabled & bit:
             return False
         overrun = self.pending & bit != 0
-        self._log.fire(cycle + 1, self._source_of_bit[bit], overrun, value)
+        if not bit & self._passing or cycle > self._passing_end_cycle:
+            self._log.fire(cycle + 1, self._source_of_bit[bit], overrun, value)
         if self.pending == 0:
             self.line_cycle = cycle + 1 + LINE_CYCLES
             self._clock.wake_at(cycle)

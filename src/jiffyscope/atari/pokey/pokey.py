@@ -15,7 +15,7 @@ from mypy_extensions import i64
 
 from jiffyscope.atari.pokey import registers as r
 from jiffyscope.atari.pokey.audio import Audio
-from jiffyscope.atari.pokey.interrupts import Interrupts
+from jiffyscope.atari.pokey.interrupts import Interrupts, is_acknowledgement
 from jiffyscope.atari.pokey.keyboard import Keyboard
 from jiffyscope.atari.pokey.noise import Noise
 from jiffyscope.atari.pokey.port import Port
@@ -80,7 +80,7 @@ class Pokey:
             return
         if register == r.IRQEN:
             self.interrupts.enable(now, value)
-            self._usage.set_enabled(now, self.interrupts.channels)
+            self._usage.set_enabled(now, self.interrupts.channels, is_acknowledgement(value))
         elif register < r.AUDCTL:
             self.timers.set_audf(now, register >> 1, value)
             self._usage.set_audf(now, register >> 1, value)
@@ -99,6 +99,10 @@ class Pokey:
         elif register == r.SKCTL:
             self._write_skctl(now, value)
         self._end_change(now)
+
+    def announce(self) -> None:
+        """Log the channels that are in use, for a log that starts now."""
+        self._usage.announce(self._clock.now)
 
     def set_key(self, code: i64, pressed: bool) -> None:
         """Press or release a scan code, or the keyboard module's `SHIFT`, `CONTROL` or `BREAK`."""

@@ -45,9 +45,9 @@ class Usage:
         self._audible = channels
         self.report(cycle)
 
-    def set_enabled(self, cycle: i64, channels: i64) -> None:
+    def set_enabled(self, cycle: i64, channels: i64, in_passing: bool) -> None:
         self._enabled = channels
-        if channels & ~self._interrupting:
+        if channels & ~self._interrupting and not in_passing:
             self._interrupting |= channels
             self.report(cycle)
         in_gap = channels != self._interrupting
@@ -65,6 +65,10 @@ class Usage:
             if self._interrupting >> channel & 1:
                 counted = cycle + STIMER_CYCLES - self._timers.counter(channel).loaded_cycle
                 self._log.add(cycle, POKEY1 + channel, RESTART, NO_CAUSE, counted)
+
+    def announce(self, cycle: i64) -> None:
+        self._reported_cycles = vec[i64]([0] * 4)
+        self.report(cycle)
 
     def report(self, cycle: i64) -> None:
         for channel in range(i64(4)):

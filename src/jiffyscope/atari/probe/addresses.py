@@ -2,6 +2,7 @@
 
 from typing import Final
 
+DOSVEC: Final = 0x0A
 POKMSK: Final = 0x10
 RTCLOK: Final = 0x12
 JIFFY: Final = 0x14  # RTCLOK's last and fastest byte
@@ -14,6 +15,7 @@ STACK: Final = 0x100
 VDSLST: Final = 0x200
 VPRCED: Final = 0x202
 VINTER: Final = 0x204
+VBREAK: Final = 0x206
 VKEYBD: Final = 0x208
 VSERIN: Final = 0x20A
 VSEROR: Final = 0x20C
@@ -33,18 +35,23 @@ SRTIMR: Final = 0x22B
 CDTMF4: Final = 0x22C
 CDTMF5: Final = 0x22E
 BRKKY: Final = 0x236
+CH: Final = 0x2FC
 DDEVIC: Final = 0x300
 
+CARTCS: Final = 0xBFFA
 AUDF3: Final = 0xD204
 AUDC3: Final = 0xD205
 AUDC4: Final = 0xD207
+KBCODE: Final = 0xD209
 STIMER: Final = 0xD209
 IRQEN: Final = 0xD20E
-SKCTL: Final = 0xD20F
+SKSTAT: Final = 0xD20F
 PORTB: Final = 0xD301
 ANTIC_PAGE: Final = 0xD400
 NMIEN: Final = 0xD40E
 
+EDITOR_GET: Final = 0xE404  # in the table of E:
+EDITOR_PUT: Final = 0xE406
 JUMP_TABLE: Final = 0xE450
 JUMP_TABLE_END: Final = 0xE493
 SETVBV: Final = 0xE45C

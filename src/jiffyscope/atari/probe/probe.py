@@ -12,6 +12,7 @@ from jiffyscope.atari.hardware import Hardware
 from jiffyscope.atari.memory import PORTB_OS
 from jiffyscope.atari.pokey import registers as r
 from jiffyscope.atari.probe import addresses as at
+from jiffyscope.atari.probe.console import Reading, Transcript
 from jiffyscope.atari.probe.countdowns import Countdowns
 from jiffyscope.atari.probe.irqs import Irqs
 from jiffyscope.atari.probe.jiffies import COUNTED, DISPATCHED, TICKED, Jiffies
@@ -33,10 +34,12 @@ from jiffyscope.core.events import (
 )
 from jiffyscope.core.evidence import CLOBBERED, IN_ROM, NOBODY
 from jiffyscope.core.handlers import Run, changed_bytes
-from jiffyscope.core.probe import PROBE_READ, PROBE_WRITE, Probe
+from jiffyscope.core.probe import PROBE_EXECUTE, PROBE_READ, PROBE_WRITE, STOP_BEFORE, Probe
 
 JSR_BYTES: Final = 2
 MIRROR_BYTES: Final = 0x10
+BRK_BYTES: Final = 2
+RUNAWAY_BRKS: Final = 4  # in a row, with no handler of the program's
 
 
 @final
@@ -49,7 +52,15 @@ class AtariProbe(Probe):
         self.jiffies = Jiffies(witness)
         self.countdowns = Countdowns(witness)
         self.polls = Polls()
+        self.reading = Reading(witness, hardware)
+        self.transcript = Transcript()
         self.hardware = hardware
+        self.stops_at_hand_over = False
+        self.runaway_pc: i64 = -1  # where the program ran into zeros
+        self._brk_pc: i64 = -1
+        self._brks: i64 = 0
+        self._editor_get = hardware.bus.peek_word(at.EDITOR_GET) + 1 & 0xFFFF
+        self._editor_put = hardware.bus.peek_word(at.EDITOR_PUT) + 1 & 0xFFFF
         self._cpu = hardware.cpu
         self._irqs = Irqs(witness, hardware)
         self._routines = vec[i64]([NOBODY] * SOURCE_COUNT)  # the last that each source reached
@@ -62,6 +73,10 @@ class AtariProbe(Probe):
     def _set_traps(self) -> None:
         for address in (*range(at.RTCLOK, at.JIFFY + 1), *range(at.VDSLST, at.CDTMF5 + 1)):
             self.set_trap(address, PROBE_READ | PROBE_WRITE)
+        for address in (at.CH, at.KBCODE, at.SKSTAT):
+            self.set_trap(address, PROBE_READ)
+        for address in (self._editor_get, self._editor_put):
+            self.set_trap(address, PROBE_EXECUTE)
         for address in (at.POKMSK, at.CRITIC, at.ATRACT, at.PORTB):
             self.set_trap(address, PROBE_WRITE)
         for address in (NMI_VECTOR, NMI_VECTOR + 1, IRQ_VECTOR, IRQ_VECTOR + 1):
@@ -70,8 +85,26 @@ class AtariProbe(Probe):
             for mirror in range(0, 0x100, MIRROR_BYTES):
                 self.set_trap(address + mirror, PROBE_WRITE)
 
+    def main_pc(self) -> i64:
+        """Where the main program is, or was when it was interrupted."""
+        if self.handlers.in_main_program():
+            return self._cpu.pc
+        return self.handlers.runs[1].return_place & 0xFFFF
+
+    def execute(self, address: i64) -> bool:
+        if super().execute(address):
+            return True
+        if address == self._editor_put and self.witness.is_os(address):
+            self.transcript.put(self._cpu.a)
+        elif address == self._editor_get and self.witness.is_os(address):
+            self.transcript.get()
+        return False
+
     def read(self, address: i64, value: i64) -> None:
         witness = self.witness
+        if address >= at.CH:
+            self.reading.read(address, value)
+            return
         if witness.by_os():
             self.countdowns.os_read_address = address
             if self.handlers.depth:
@@ -110,6 +143,7 @@ class AtariProbe(Probe):
         else:
             if source == BRK:
                 self.log.requested_cycle[BRK] = start_cycle
+                self._count_brk()
             handlers.announce(run)
         self.stack_mark = handlers.stack_mark()
         if not self.witness.is_os(cpu.pc):
@@ -118,6 +152,9 @@ class AtariProbe(Probe):
 
     def jumped(self, vector: i64) -> None:
         handlers = self.handlers
+        if self.stops_at_hand_over and (vector == at.DOSVEC or vector == at.CARTCS):
+            self.stops_at_hand_over = False
+            self.set_trap(self._cpu.pc, STOP_BEFORE)
         if handlers.depth == 0:
             return
         self.countdowns.os_read_address = 0
@@ -147,6 +184,7 @@ class AtariProbe(Probe):
         self.handlers.top.mask_place = self.witness.blame() if by_program else NOBODY
 
     def reset(self) -> None:
+        self.runaway_pc = -1
         self.handlers.unwind_to(0)
         self.handlers.top.mask_place = NOBODY
         self.stack_mark = self.handlers.stack_mark()
@@ -165,6 +203,14 @@ class AtariProbe(Probe):
         self._suspect.testify(log)
         for sampler in self.countdowns.samplers:
             sampler.testify(log)
+
+    def _count_brk(self) -> None:
+        witness, pc = self.witness, self.log.pc
+        self._brks = self._brks + 1 if pc == self._brk_pc + BRK_BYTES else 1
+        self._brk_pc = pc
+        is_unhandled = witness.is_os(self._cpu.pc) and witness.is_os(witness.word(at.VBREAK))
+        if self._brks == RUNAWAY_BRKS and is_unhandled and self.runaway_pc < 0:
+            self.runaway_pc = pc - RUNAWAY_BRKS * BRK_BYTES
 
     def _write_page_0(self, address: i64, value: i64) -> None:
         if address == at.POKMSK:

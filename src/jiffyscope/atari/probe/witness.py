@@ -6,10 +6,19 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
+from jiffyscope.atari.antic.schedule import LINE_CYCLES
 from jiffyscope.atari.cpu.cpu import NMI_VECTOR
 from jiffyscope.atari.hardware import Hardware
 from jiffyscope.atari.memory import BASIC_START, BLOCK_BITS, OS_OFFSET, OS_START
-from jiffyscope.atari.probe.addresses import CDTMV1, COUNTDOWNS, JUMP_TABLE, JUMP_TABLE_END, STACK, STINDEX, STMCUR
+from jiffyscope.atari.probe.addresses import (
+    CDTMV1,
+    COUNTDOWNS,
+    JUMP_TABLE,
+    JUMP_TABLE_END,
+    STACK,
+    STINDEX,
+    STMCUR,
+)
 from jiffyscope.core.events import NO_LINE
 from jiffyscope.core.evidence import LINE_SHIFT, NOBODY
 from jiffyscope.core.handlers import Handlers
@@ -36,7 +45,7 @@ class Witness:
         self.cpu = hardware.cpu
         self.bus = hardware.bus
         self.banks = hardware.bus.banks
-        self.frame_cycles: i64 = hardware.antic.frame_cycles
+        self.frame_cycles: i64 = hardware.antic.beam.frame_lines * LINE_CYCLES
         self.handlers = Handlers(self.clock, self.log, RETURN_BYTES, self.frame_cycles)
 
     def byte(self, address: i64) -> i64:

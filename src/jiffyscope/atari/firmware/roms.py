@@ -1,0 +1,119 @@
+"""Puts the OS, BASIC and the stand-in for DOS into a machine, with their services."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+
+from jiffyscope.atari.basic import cartridge
+from jiffyscope.atari.basic.cartridge import Basic
+from jiffyscope.atari.cpu.cpu import SERVICE_OPCODE
+from jiffyscope.atari.disk.drive import Drive
+from jiffyscope.atari.firmware import locations as at
+from jiffyscope.atari.firmware.build import OS_BYTES, OS_START
+from jiffyscope.atari.firmware.call import Call
+from jiffyscope.atari.firmware.disk_handler import DiskHandler
+from jiffyscope.atari.firmware.editor import Editor
+from jiffyscope.atari.firmware.keyboard import decode_key
+from jiffyscope.atari.firmware.loader import Loader
+from jiffyscope.atari.firmware.screen import Screen
+from jiffyscope.atari.firmware.stored import firmware
+from jiffyscope.atari.floating import package
+from jiffyscope.atari.hardware import Hardware
+from jiffyscope.core.errors import Error
+from jiffyscope.core.files import read_file
+from jiffyscope.core.system import Request
+
+Service = Callable[[], int]
+
+_OS_VARIABLES = (range(0x10, 0x80), range(0x200, 0x3ED))  # what System Reset clears
+_CLEAR_CYCLES = 100
+
+
+class Roms:
+    def __init__(self, hardware: Hardware, request: Request, drive: Drive | None) -> None:
+        self._hardware = hardware
+        self._call = Call(hardware)
+        self._boots = drive is not None and drive.boots
+        self.basic = None if request.basic_rom else Basic(hardware)
+        self.dos_labels = firmware("dos").labels
+        self.loader = Loader(self._call, self.dos_labels)
+        self.disk_handler = DiskHandler(self._call, drive.disks if drive else {}, self.dos_labels)
+        self.idle_addresses = {self.dos_labels["ENDED"]}
+        if request.os_rom:
+            hardware.bus.insert_os(_read_rom(request.os_rom, "an XL OS", OS_BYTES))
+        else:
+            self._insert_os()
+        if self.basic:
+            rom = self._with_services(cartridge.image(), cartridge.COLD_START, self.basic.services)
+        else:
+            rom = _read_rom(request.basic_rom, "a BASIC", cartridge.SIZE)
+        hardware.bus.insert_basic(rom)
+
+    def insert_dos(self) -> None:
+        image, start, labels = firmware("dos")
+        services = self.disk_handler.services() | {"load_on": self.loader.load_on}
+        self._hardware.bus.insert_device(
+            self._with_services(bytearray(image), start, _by_address(services, labels))
+        )
+
+    def _insert_os(self) -> None:
+        image, _, labels = firmware("os")
+        screen = Screen(self._call)
+        editor = Editor(screen)
+        services: dict[str, Service] = {
+            "clear_memory": self._clear_memory,
+            "measure_memory": self._measure_memory,
+            "find_boot_disk": self._find_boot_disk,
+            "open_screen": screen.open_screen,
+            "get_pixel": screen.get_pixel,
+            "put_pixel": screen.put_pixel,
+            "draw": screen.draw,
+            "open_editor": editor.open_editor,
+            "put_character": editor.put_character,
+            "begin_line": editor.begin_line,
+            "edit_line": editor.edit_line,
+            "read_line": editor.read_line,
+            "decode_key": partial(decode_key, self._call),
+        }
+        rom = bytearray(image)
+        rom[package.START - OS_START : package.START - OS_START + package.SIZE] = package.image()
+        addressed = _by_address(services, labels) | package.FloatingPoint(self._hardware).services
+        self._hardware.bus.insert_os(self._with_services(rom, OS_START, addressed))
+        self.idle_addresses.add(labels["IDLE"])
+
+    def _with_services(self, rom: bytearray, start: int, services: Mapping[int, Service]) -> bytes:
+        for address, service in services.items():
+            number = self._hardware.cpu.add_service(address, service)
+            rom[address - start : address - start + 2] = (SERVICE_OPCODE, number)
+        return bytes(rom)
+
+    def _clear_memory(self) -> int:
+        bus = self._hardware.bus
+        if bus.peek(at.WARMST):
+            for addresses in _OS_VARIABLES:
+                bus.store_bytes(addresses.start, bytes(len(addresses)))
+        else:
+            bus.banks.clear_ram(OS_START)
+        return _CLEAR_CYCLES
+
+    def _measure_memory(self) -> int:
+        bus = self._hardware.bus
+        pages = next(page for page in (0x80, 0xA0, 0xC0) if bus.is_rom(page << 8))
+        bus.store(at.RAMTOP, pages)
+        bus.store(at.RAMSIZ, pages)
+        return _CLEAR_CYCLES
+
+    def _find_boot_disk(self) -> int:
+        self._hardware.cpu.carry = int(self._boots)
+        return 0
+
+
+def _by_address(services: dict[str, Service], labels: dict[str, int]) -> dict[int, Service]:
+    return {labels[f"SERVE_{name.upper()}"]: service for name, service in services.items()}
+
+
+def _read_rom(path: Path | None, what: str, size: int) -> bytes:
+    data = read_file(path) if path else b""
+    if len(data) != size:
+        raise Error(f"{path}: {what} ROM has {size:,} bytes, and this file has {len(data):,}")
+    return data

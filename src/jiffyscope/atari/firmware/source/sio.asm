@@ -1,0 +1,423 @@
+; Serial I/O at 19,040 baud, through POKEY's interrupts.
+; Source: Altirra Hardware Reference Manual, 9.1.
+
+COMMAND_TRIES = 14
+OPERATION_TRIES = 2
+REPLY_FRAMES = 2
+
+        .LOCAL
+START_SIO
+        LDA #$3C
+        STA PACTL
+        STA PBCTL
+        LDA #3
+        STA SOUNDR
+        STA SSKCTL
+        STA WSYNC               ; at this phase a key's IRQ never swallows an NMI
+        STA SKCTL
+        RTS
+
+START_DISK
+        LDA #160
+        STA DSKTIM
+        LDA #128
+        STA DSCTLN
+        LDA #0
+        STA DSCTLN+1
+        RTS
+
+; Fills in the rest of the device control block for a disk command.
+DISK    LDA #$31
+        STA DDEVIC
+        LDA DSCTLN
+        STA DBYTLO
+        LDA DSCTLN+1
+        STA DBYTHI
+        LDY #7
+        LDX #$80
+        LDA DCOMND
+        CMP #'W'
+        BEQ ?GO
+        CMP #'P'
+        BEQ ?GO
+        LDX #$40
+        CMP #'S'
+        BEQ ASK_STATUS
+        CMP #'#'
+        BCS ?GO
+        LDY DSKTIM              ; the two commands that format
+?GO     STY DTIMLO
+        STX DSTATS
+        JMP SIOV
+
+ASK_STATUS
+        LDA #<DVSTAT
+        STA DBUFLO
+        LDA #>DVSTAT
+        STA DBUFHI
+        LDA #4
+        STA DBYTLO
+        LDA #0
+        STA DBYTHI
+        BEQ ?GO
+
+ASK_PRINTER
+        LDA #$40
+        STA DDEVIC
+        TAX
+        LDY #1
+        STY DUNIT
+        LDA #'S'
+        STA DCOMND
+        BNE ASK_STATUS
+
+NO_CASSETTE
+        LDY #TIMED_OUT
+        RTS
+
+        .LOCAL
+SIO     TSX
+        STX STACKP
+        LDA #1
+        STA CRITIC
+        LDA #OPERATION_TRIES
+        STA DRETRY
+?OPERATION
+        LDA #COMMAND_TRIES
+        STA CRETRY
+?COMMAND
+        JSR SEND_COMMAND
+        BPL ?ACCEPTED
+        DEC CRETRY
+        BNE ?COMMAND
+        BEQ ?FAILED
+?ACCEPTED
+        JSR MOVE_DATA
+        BPL END_SIO
+?FAILED DEC DRETRY
+        BNE ?OPERATION
+
+END_SIO LDX STACKP
+        TXS
+        STY DSTATS
+        LDX #0
+        LDY #0
+        JSR START_TIME_OUT
+        LDA #0
+        JSR ENABLE_SERIAL_IRQ
+        LDA #0
+        STA AUDC1
+        STA AUDC2
+        STA AUDC3
+        STA AUDC4
+        STA CRITIC
+        LDY DSTATS
+        STY STATUS
+        RTS
+
+ABORT   LDA #$3C
+        STA PBCTL
+        DEC BRKKEY
+        LDY #BREAK_ABORT
+        BNE END_SIO
+
+; These give a status in Y, with N set if it is an error.
+        .LOCAL
+SEND_COMMAND
+        LDA #$28
+        STA AUDF3
+        LDA #0
+        STA AUDF4
+        STA ERRFLG
+        CLC
+        LDA DDEVIC
+        ADC DUNIT
+        TAX
+        DEX
+        STX CDEVIC
+        LDA DCOMND
+        STA CDEVIC+1
+        LDA DAUX1
+        STA CDEVIC+2
+        LDA DAUX2
+        STA CDEVIC+3
+        LDA #<CDEVIC
+        LDX #4
+        JSR USE_OWN_BUFFER
+        LDA #$34
+        STA PBCTL
+        LDX #14
+        JSR WAIT_LINES
+        JSR SEND
+        LDX #11
+        JSR WAIT_LINES
+        LDA #$3C
+        STA PBCTL
+AWAIT_ACK
+        LDX #0
+        LDY #REPLY_FRAMES
+AWAIT_REPLY
+        JSR START_TIME_OUT
+        LDA #<TEMP
+        LDX #1
+        JSR USE_OWN_BUFFER
+        LDA #$FF
+        JSR RECEIVE
+        BMI ?DONE
+        LDA TEMP
+        CMP #'A'
+        BEQ ?DONE
+        CMP #'C'
+        BEQ ?DONE
+        LDY #REFUSED
+        CMP #'E'
+        BNE ?DONE
+        STA ERRFLG              ; its data frame still follows
+        LDY #SUCCESS
+?DONE   CPY #0
+        RTS
+
+        .LOCAL
+MOVE_DATA
+        BIT DSTATS
+        BPL ?OUTCOME
+        LDX #160                ; the device needs 10 ms
+        JSR WAIT_LINES
+        JSR USE_CALLERS_BUFFER
+        JSR SEND
+        JSR AWAIT_ACK
+        BMI ?DONE
+?OUTCOME
+        LDA DTIMLO              ; times 64 frames
+        LSR A
+        LSR A
+        TAX
+        LDA DTIMLO
+        ROR A
+        ROR A
+        ROR A
+        AND #$C0
+        TAY
+        JSR AWAIT_REPLY
+        BMI ?DONE
+        BIT DSTATS
+        BVC ?VERDICT
+        JSR USE_CALLERS_BUFFER
+        LDA #0
+        JSR RECEIVE
+?VERDICT
+        LDA ERRFLG
+        BEQ ?DONE
+        LDY #DEVICE_ERROR
+?DONE   CPY #0
+        RTS
+
+WAIT_LINES
+        LDY #20
+?SPIN   DEY
+        BNE ?SPIN
+        DEX
+        BNE WAIT_LINES
+        RTS
+
+; X bytes at offset A of page 2.
+USE_OWN_BUFFER
+        STA BUFRLO
+        STX BFENLO
+        CLC
+        ADC BFENLO
+        STA BFENLO
+        LDA #2
+        STA BUFRLO+1
+        STA BFENLO+1
+        RTS
+
+USE_CALLERS_BUFFER
+        CLC
+        LDA DBUFLO
+        STA BUFRLO
+        ADC DBYTLO
+        STA BFENLO
+        LDA DBUFHI
+        STA BUFRLO+1
+        ADC DBYTHI
+        STA BFENLO+1
+        RTS
+
+; X (high) and Y frames, on timer 1.
+START_TIME_OUT
+        LDA #<TIME_IS_UP
+        STA CDTMA1
+        LDA #>TIME_IS_UP
+        STA CDTMA1+1
+        LDA #1
+        JSR SETVBV
+        LDA #1
+        STA TIMFLG
+        RTS
+
+TIME_IS_UP
+        LDA #0
+        STA TIMFLG
+        RTS
+
+BEGIN_SENDING
+        LDA #$20
+        LDX #$10
+; Sets the serial mode in A and the interrupt in X. Channels 3 and 4 become the bit clock.
+SET_UP_PORT
+        EOR SSKCTL
+        AND #$F8
+        EOR SSKCTL
+        STA SSKCTL
+        STA SKCTL
+        STA SKRES
+        LDA #$28
+        STA AUDCTL
+        LDA #$A0
+        STA AUDC1
+        STA AUDC2
+        STA AUDC3
+        LDY SOUNDR
+        BEQ ?QUIET
+        LDA #$A8
+?QUIET  STA AUDC4
+        TXA
+ENABLE_SERIAL_IRQ
+        PHP
+        SEI
+        EOR POKMSK
+        AND #$38
+        EOR POKMSK
+        STA POKMSK
+        STA IRQEN
+        PLP
+        RTS
+
+        .LOCAL
+SEND    JSR BEGIN_SENDING
+        LDY #0
+        STY CHKSNT
+        STY XMTDON
+        LDA (BUFRLO),Y
+        STA CHKSUM
+        STA SEROUT
+SENDING LDA BRKKEY
+        BEQ ?BREAK
+        LDA XMTDON
+        BEQ SENDING
+        RTS
+?BREAK  JMP ABORT
+
+; A is not 0 if the frame has no checksum.
+RECEIVE STA NOCKSM
+        LDY #0
+        STY CHKSUM
+        STY BUFRFL
+        STY RECVDN
+        INY
+        STY STATUS
+        LDA #$10
+        LDX #$20
+        JSR SET_UP_PORT
+?WAIT   LDA BRKKEY
+        BEQ ?BREAK
+        LDA RECVDN
+        BNE ?ENDED
+        LDA TIMFLG
+        BNE ?WAIT
+        LDY #TIMED_OUT
+        RTS
+?ENDED  LDY STATUS
+        RTS
+
+        .LOCAL
+SENT_IRQ
+        LDA CHKSNT
+        BNE ?LAST
+        JSR NEXT_BYTE
+        BCS ?CHECKSUM
+        TYA
+        PHA
+        LDY #0
+        LDA (BUFRLO),Y
+        STA SEROUT
+        JSR ADD_TO_CHECKSUM
+        PLA
+        TAY
+        PLA
+        RTI
+?CHECKSUM
+        LDA CHKSUM
+        STA SEROUT
+        DEC CHKSNT
+        PLA
+        RTI
+?LAST   LDA #$08
+        JSR ENABLE_SERIAL_IRQ
+        PLA
+        RTI
+
+ALL_SENT_IRQ
+        LDA CHKSNT
+        STA XMTDON
+        LDA #0
+        JSR ENABLE_SERIAL_IRQ
+        PLA
+        RTI
+
+        .LOCAL
+RECEIVED_IRQ
+        TYA
+        PHA
+        LDA SKSTAT
+        STA SKRES
+        LDY #FRAMING_ERROR
+        ASL A
+        BCC ?FAULT
+        LDY #OVERRUN
+        AND #$40
+        BNE ?BYTE
+?FAULT  STY STATUS
+?BYTE   LDA RECVDN
+        BNE ?LEAVE
+        LDA SERIN
+        BIT BUFRFL
+        BMI ?CHECK
+        LDY #0
+        STA (BUFRLO),Y
+        JSR ADD_TO_CHECKSUM
+        JSR NEXT_BYTE
+        BCC ?LEAVE
+        DEC BUFRFL
+        LDA NOCKSM
+        BNE ?ENDED
+        BEQ ?LEAVE
+?CHECK  CMP CHKSUM
+        BEQ ?ENDED
+        LDA #BAD_CHECKSUM
+        STA STATUS
+?ENDED  DEC RECVDN
+?LEAVE  PLA
+        TAY
+        PLA
+        RTI
+
+ADD_TO_CHECKSUM
+        CLC
+        ADC CHKSUM
+        ADC #0
+        STA CHKSUM
+        RTS
+
+; Carry is set at the end of the frame.
+NEXT_BYTE
+        INC BUFRLO
+        BNE ?COMPARE
+        INC BUFRLO+1
+?COMPARE
+        LDA BUFRLO
+        CMP BFENLO
+        LDA BUFRLO+1
+        SBC BFENLO+1
+        RTS

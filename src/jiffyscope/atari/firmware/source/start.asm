@@ -1,0 +1,285 @@
+; Power-on, System Reset and the disk boot.
+
+CARTCS = $BFFA
+CART = $BFFC
+CARTFG = $BFFD
+CARTAD = $BFFE
+BOOT_BUFFER = $0400
+
+        *= $C2AA
+        .LOCAL
+POWER_ON
+        SEI
+        LDX #2
+?MARK   LDA PUPBT1,X
+        CMP MARKS,X
+        BNE COLD_START
+        DEX
+        BPL ?MARK
+        LDA COLDST
+        BNE COLD_START
+WARM_START
+        SEI
+        LDA #$FF
+        BNE ?BOTH
+COLD_START
+        SEI
+        LDA #0
+?BOTH   STA WARMST
+        CLD
+        LDX #$FF
+        TXS
+        LDA TRIG3               ; a diagnostic cartridge takes over at once
+        BEQ ?CHIPS
+        LDA CART
+        BNE ?CHIPS
+        BIT CARTFG
+        BPL ?CHIPS
+        JMP (CARTAD)
+
+?CHIPS  LDA #0
+        STA NMIEN
+        LDX #$1F
+?CLEAR  STA HPOSP0,X
+        STA AUDF1,X
+        STA DMACTL,X
+        DEX
+        BPL ?CLEAR
+        LDA #$38                ; the direction registers
+        STA PACTL
+        LDX #$3C
+        STX PBCTL
+        LDY #$FF
+        STY PORTB
+        STA PBCTL
+        STY PORTB
+        LDY #0
+        STY PORTA
+        STX PACTL
+        STX PBCTL
+
+SERVE_CLEAR_MEMORY SERVICE      ; all of it when cold, and the OS's own when warm
+        LDA WARMST
+        BNE ?BASIC
+        LDA #8
+        STA CONSOL
+        LDA CONSOL              ; OPTION, or a cartridge, keeps BASIC off
+        AND #$04
+        EOR #$04
+        ORA TRIG3
+        STA BASICF
+        LDA #<IDLE
+        STA DOSVEC
+        LDA #>IDLE
+        STA DOSVEC+1
+?BASIC  LDA BASICF
+        BNE ?SIZE
+        LDA #$FD
+        STA PORTB
+?SIZE
+SERVE_MEASURE_MEMORY SERVICE
+        LDX #VECTORS_END-VECTORS-1
+?VECTOR LDA VECTORS,X
+        STA VDSLST,X
+        DEX
+        BPL ?VECTOR
+        LDX #14
+?DEVICE LDA DEVICES,X
+        STA HATABS,X
+        DEX
+        BPL ?DEVICE
+        LDX #2
+?STAMP  LDA MARKS,X
+        STA PUPBT1,X
+        DEX
+        BPL ?STAMP
+        STX COLDST
+        STX BRKKEY
+        STX CH
+        LDA #<BREAK_IRQ
+        STA BRKKY
+        LDA #>BREAK_IRQ
+        STA BRKKY+1
+        LDA #<KEY_TABLE
+        STA KEYDEF
+        LDA #>KEY_TABLE
+        STA KEYDEF+1
+        LDA #$07
+        STA MEMLO+1
+        LDA #$40
+        STA SHFLOK
+        LDA #$CC
+        STA CHSALT
+        LDA #2
+        STA LMARGN
+        LDA #39
+        STA RMARGN
+        LDA TRIG3
+        STA GINTLK
+        LDX #48
+        LDY #6
+        LDA PAL
+        AND #$0E
+        BNE ?REPEAT
+        INC PALNTS
+        LDX #40
+        DEY
+?REPEAT STX KRPDEL
+        STY KEYREP
+        JSR START_CIO
+        JSR START_SIO
+        JSR START_DISK
+        LDA #$C0
+        STA POKMSK
+        STA IRQEN
+        JSR START_NMI
+        CLI
+
+        LDX #0
+        LDA #3
+        STA ICCOM
+        LDA #<EDITOR_NAME
+        STA ICBAL
+        LDA #>EDITOR_NAME
+        STA ICBAH
+        LDA #12
+        STA ICAX1
+        JSR CIOV
+        LDA RTCLOK+2            ; the VBI turns the display on
+?FRAME  CMP RTCLOK+2
+        BEQ ?FRAME
+
+        JSR HAS_CARTRIDGE
+        BNE ?BOOT
+        JSR INITIALISE_CARTRIDGE
+        LDA WARMST
+        BNE ?BOOT
+        LDA CARTFG
+        LSR A
+        BCC ?RUN
+?BOOT   JSR BOOT
+?RUN    LDA #0
+        STA COLDST
+        JSR HAS_CARTRIDGE
+        BNE ?DOS
+        LDA CARTFG
+        AND #$04
+        BEQ ?DOS
+        JMP (CARTCS)
+?DOS    JMP (DOSVEC)
+
+; With nothing to run, the XL goes to its self test. The timers go on here.
+IDLE    JMP IDLE
+
+HAS_CARTRIDGE
+        LDA RAMSIZ
+        AND #$40
+        BNE ?NONE
+        LDA CART
+?NONE   RTS
+
+INITIALISE_CARTRIDGE
+        JMP (CARTAD)
+
+START_NMI
+        LDA #$40
+        STA NMIEN
+        RTS
+
+        .LOCAL
+BOOT    LDA WARMST
+        BEQ ?COLD
+        LDA BOOTQ
+        AND #$02
+        BEQ ?DISK
+        JSR ?CASSETTE
+?DISK   LDA BOOTQ
+        LSR A
+        BCC ?DONE
+?INITIALISE
+        JMP (DOSINI)
+?CASSETTE
+        JMP (CASINI)
+?CONTINUE
+        JMP (RAMLO)
+
+?COLD
+SERVE_FIND_BOOT_DISK SERVICE    ; asking the bus would cost a time-out at every start
+        BCS ?FIRST
+?DONE   RTS
+?FIRST  LDX #1
+        STX DUNIT
+        STX DAUX1
+        DEX
+        STX DAUX2
+        STX DBUFLO
+        LDA #>BOOT_BUFFER
+        STA DBUFHI
+        LDA #'R'
+        STA DCOMND
+        JSR DSKINV
+        BMI ?ERROR
+        LDX #3
+?HEADER LDA BOOT_BUFFER,X
+        STA DFLAGS,X
+        DEX
+        BPL ?HEADER
+        LDX #1
+?POINT  LDA BOOTAD,X
+        STA RAMLO,X
+        LDA BOOT_BUFFER+4,X
+        STA DOSINI,X
+        DEX
+        BPL ?POINT
+?SECTOR LDY #127
+?COPY   LDA BOOT_BUFFER,Y
+        STA (RAMLO),Y
+        DEY
+        BPL ?COPY
+        LDA RAMLO
+        EOR #$80
+        STA RAMLO
+        BMI ?NEXT
+        INC RAMLO+1
+?NEXT   DEC DBSECT
+        BEQ ?LOADED
+        INC DAUX1
+        BNE ?READ
+        INC DAUX2
+?READ   JSR DSKINV
+        BPL ?SECTOR
+?ERROR  LDX #0
+?LETTER TXA
+        PHA
+        LDA BOOT_ERROR,X
+        JSR EDITOR_PUT
+        PLA
+        TAX
+        INX
+        CPX #11
+        BNE ?LETTER
+        BEQ ?FIRST
+?LOADED CLC
+        LDA BOOTAD
+        ADC #6
+        STA RAMLO
+        LDA BOOTAD+1
+        ADC #0
+        STA RAMLO+1
+        JSR ?CONTINUE
+        BCS ?ERROR
+        JSR ?INITIALISE
+        INC BOOTQ
+        RTS
+
+BOOT_ERROR .BYTE "BOOT ERROR",EOL
+EDITOR_NAME .BYTE "E:",EOL
+MARKS   .BYTE $5C,$93,$25
+
+VECTORS .WORD LEAVE_INTERRUPT,LEAVE_IRQ,LEAVE_IRQ,LEAVE_IRQ,KEYBOARD_IRQ
+        .WORD RECEIVED_IRQ,SENT_IRQ,ALL_SENT_IRQ,LEAVE_IRQ,LEAVE_IRQ,LEAVE_IRQ,FIND_SOURCE
+        .WORD 0,0,0,0,0,STAGE_ONE,LEAVE_VBI
+VECTORS_END
+
+DEVICES .BYTE "P",<PRINTV,>PRINTV,"C",<CASETV,>CASETV,"E",<EDITRV,>EDITRV
+        .BYTE "S",<SCRENV,>SCRENV,"K",<KEYBDV,>KEYBDV

@@ -1,0 +1,39 @@
+; The devices' tables and the OS's entry points.
+
+; Open, close, get, put, status and special.
+        .MACRO DEVICE
+        .WORD %1-1,%2-1,%3-1,%4-1,%5-1,%6-1
+        JMP RETURN
+        .BYTE 0
+        .ENDM
+
+        *= EDITRV
+        DEVICE EDITOR_OPEN,SUCCEED,EDITOR_GET,EDITOR_PUT,SUCCEED,RETURN
+        DEVICE SCREEN_OPEN,SUCCEED,SCREEN_GET,SCREEN_PUT,SUCCEED,SCREEN_DRAW
+        DEVICE SUCCEED,SUCCEED,KEY_GET,RETURN,SUCCEED,RETURN
+        DEVICE ASK_PRINTER,SUCCEED,RETURN,ASK_PRINTER,ASK_PRINTER,RETURN
+        DEVICE NO_CASSETTE,SUCCEED,NO_CASSETTE,NO_CASSETTE,SUCCEED,RETURN
+
+        JMP START_DISK
+        JMP DISK                ; DSKINV
+        JMP CIO                 ; CIOV
+        JMP SIO                 ; SIOV
+        JMP SET_TIMER           ; SETVBV
+        JMP STAGE_ONE           ; SYSVBV
+        JMP LEAVE_VBI           ; XITVBV
+        JMP START_SIO
+        JMP BEGIN_SENDING
+        JMP START_NMI
+        JMP START_CIO
+        JMP IDLE
+        JMP WARM_START          ; WARMSV
+        JMP COLD_START          ; COLDSV
+        JMP NO_CASSETTE
+        JMP NO_CASSETTE
+        JMP IDLE
+        JMP IDLE
+        JMP ADD_DEVICE
+
+        *= $E4BE
+SUCCEED LDY #SUCCESS
+RETURN  RTS

@@ -1,0 +1,144 @@
+"""Starts an Atari with a file of any kind, and brings it to the program's first instruction."""
+
+import re
+from pathlib import PurePath
+
+from jiffyscope.atari.basic import inspection
+from jiffyscope.atari.basic.program import Program
+from jiffyscope.atari.disk.atr import is_atr
+from jiffyscope.atari.disk.mounting import mount
+from jiffyscope.atari.firmware import locations as at
+from jiffyscope.atari.media import basic_files, cartridge, executable
+from jiffyscope.atari.media.cartridge import Cartridge
+from jiffyscope.atari.media.executable import Executable
+from jiffyscope.atari.system import AtariSystem
+from jiffyscope.core.errors import Error
+from jiffyscope.core.models import MODELS
+from jiffyscope.core.system import Request, System
+from jiffyscope.core.text import decode_unicode
+
+MAX_BOOT_FRAMES = 3000
+# An INIT routine that takes longer is a part of the program, and time 0 comes before it.
+MAX_INIT_FRAMES = 60
+
+_BOOT_CODE_OFFSET = 6
+_ARCHIVES = re.compile(rb"PK\x03\x04|\x1f\x8b|7z\xbc\xaf|Rar!")
+
+
+class BootDisk:
+    """The program is the disk in drive 1."""
+
+
+Content = Program | Executable | Cartridge | BootDisk | None
+
+
+def start(request: Request) -> System:
+    content = _read(request)
+    is_basic = content is None or isinstance(content, Program)
+    if is_basic and request.basic is False:
+        raise Error(f"{request.name}: a BASIC program cannot run with BASIC off")
+    with_basic = is_basic or bool(request.basic or (request.basic is None and request.basic_rom))
+    system = _boot(request, content, with_basic)
+    if isinstance(content, Executable) and not _run_inits(system, content):
+        system = _boot(request, content, with_basic)
+    system.begin(request.phase_cycles)
+    return system
+
+
+def _read(request: Request) -> Content:
+    name, data = request.name, request.data
+    if data is None:
+        return None
+    if is_atr(data):
+        return BootDisk()
+    if executable.is_executable(data) and not cartridge.has_trailer(data):
+        return executable.read_executable(name, data, request.notices)
+    if basic_files.recognises(name, data) and not cartridge.has_trailer(data):
+        return basic_files.read_program(name, data, request.notices)
+    if cartridge.is_cartridge(name, data):
+        return cartridge.read_cartridge(name, data)
+    raise Error(f"{name}: {_what_it_is(name, data)}")
+
+
+def _what_it_is(name: str, data: bytes) -> str:
+    suffix = PurePath(name).suffix.lower()
+    if _ARCHIVES.match(data):
+        return "this is a compressed archive; unpack it first"
+    if suffix in (".xex", ".com", ".obx", ".exe"):
+        return "this is no Atari executable: it does not start with $FF $FF"
+    if suffix == ".atr":
+        return "this is no ATR disk image: it does not start with $96 $02"
+    if b"\0" not in data and decode_unicode(data) is not None:
+        return "this text is neither a BASIC listing with numbered lines nor assembler source"
+    return (
+        "the format is unknown; it is no BASIC program, assembler source, XEX, ATR, Atari "
+        "cartridge or Game Boy ROM"
+    )
+
+
+def _boot(request: Request, content: Content, with_basic: bool) -> AtariSystem:
+    drive = mount(request, request.data if isinstance(content, BootDisk) else None)
+    system = AtariSystem(request, request.model or MODELS["ntsc"], drive)
+    hardware, roms = system.hardware, system.roms
+    if isinstance(content, Cartridge):
+        hardware.bus.insert_cartridge(content.rom)
+    if drive and drive.boots:
+        hardware.pokey.port.attach(drive)
+    system.set_input("option", not with_basic)
+    hardware.reset()
+    if drive and drive.boots:
+        first = int.from_bytes(drive.disks[1].read(1)[2:4], "little") + _BOOT_CODE_OFFSET
+        reached = system.run_to(first & 0xFFFF, MAX_BOOT_FRAMES)
+    elif isinstance(content, Cartridge):
+        reached = system.run_to(content.entry, MAX_BOOT_FRAMES)
+    else:
+        reached = system.run_to_hand_over(MAX_BOOT_FRAMES)
+    if not reached:
+        raise _not_started(request, system)
+    system.set_input("option", False)
+    if (drive and not drive.boots) or isinstance(content, Executable):
+        roms.insert_dos()
+    if drive and not drive.boots:
+        hardware.pokey.port.attach(drive)
+        roms.disk_handler.install()
+    if isinstance(content, Executable):
+        ended = roms.dos_labels["ENDED"]
+        hardware.bus.store_bytes(at.DOSVEC, ended.to_bytes(2, "little"))
+        roms.loader.begin(content, hardware.cpu.pc if with_basic else ended)
+    elif isinstance(content, Program):
+        _start_basic(request, system, content)
+    return system
+
+
+def _start_basic(request: Request, system: AtariSystem, program: Program) -> None:
+    if system.roms.basic:
+        system.roms.basic.start(program, request.name)
+        return
+    if not system.run_until(system.is_waiting_for_key, MAX_BOOT_FRAMES):
+        raise Error(f"{request.basic_rom}: this ROM does not come to a BASIC's READY prompt")
+    inspection.install(system.hardware.bus, program, request.name)
+    system.type("RUN\n")
+    system.run_until(system.typist.has_finished, MAX_BOOT_FRAMES)
+
+
+def _run_inits(system: AtariSystem, program: Executable) -> bool:
+    """Run on to RUNAD. False if the INIT routines before it do not soon return."""
+    if not program.sets(executable.RUNAD):
+        return True
+    end_frame = system.frames_run() + MAX_INIT_FRAMES
+    while not system.roms.loader.has_started:
+        if not system.run_to(
+            system.roms.dos_labels["SERVE_LOAD_ON"], end_frame - system.frames_run()
+        ):
+            return False
+        system.hardware.step()
+    return True
+
+
+def _not_started(request: Request, system: AtariSystem) -> Error:
+    if request.os_rom:
+        return Error(
+            f"{request.os_rom}: this OS did not start {request.name}; it "
+            f"{system.status().message}. It must be the 16 KiB ROM of an XL or XE"
+        )
+    return Error(f"{request.name}: the Atari did not start it: the OS {system.status().message}")

@@ -1,0 +1,182 @@
+"""An Atari with its firmware and a program, as the rest of Jiffyscope sees it."""
+
+import re
+from collections.abc import Callable
+
+from jiffyscope.atari import atascii
+from jiffyscope.atari.basic import inspection
+from jiffyscope.atari.controls import Controls
+from jiffyscope.atari.disk.drive import Drive
+from jiffyscope.atari.firmware.roms import Roms
+from jiffyscope.atari.hardware import Hardware
+from jiffyscope.atari.names import LOCATIONS
+from jiffyscope.atari.pokey.audio import SAMPLE_CYCLES
+from jiffyscope.atari.probe.probe import AtariProbe
+from jiffyscope.atari.screen_text import screen_lines
+from jiffyscope.atari.typist import Typist
+from jiffyscope.core.events import NO_LINE
+from jiffyscope.core.models import Model
+from jiffyscope.core.probe import STOP_BEFORE
+from jiffyscope.core.system import Picture, Request, State, Status, System
+
+# On its busiest line ANTIC leaves the CPU about one cycle in this many.
+_SLOWEST_RATIO = 12
+_LAST_WORDS = re.compile(
+    rb"(?:ERROR- *(\d+)(?: AT LINE (\d+))?|READY|STOPPED.*)\x9b$", re.IGNORECASE
+)
+
+
+class AtariSystem(System):
+    locations = LOCATIONS
+    sound_channels = 1
+    sound_sample_cycles = SAMPLE_CYCLES
+    probe: AtariProbe
+
+    def __init__(self, request: Request, model: Model, drive: Drive | None) -> None:
+        self.model = model
+        self.hardware = hardware = Hardware(model)
+        self.clock = hardware.clock
+        self.log = hardware.log
+        self.roms = Roms(hardware, request, drive)
+        self.probe = AtariProbe(hardware)
+        hardware.attach(self.probe)
+        self.typist = Typist(self.probe, model.frame_cycles)
+        self._controls = Controls(hardware)
+        self._drive = drive
+
+    # Before time 0.
+
+    def frames_run(self) -> int:
+        return self.clock.now // self.model.frame_cycles
+
+    def run_to(self, address: int, frames: int) -> bool:
+        self.probe.set_trap(address, STOP_BEFORE)
+        self.probe.stopped_cycle = -1
+        reached = self.run(self.clock.now + frames * self.model.frame_cycles)
+        self.probe.clear_trap(address, STOP_BEFORE)
+        self.log.take()
+        return reached
+
+    def run_to_hand_over(self, frames: int) -> bool:
+        """Run until the OS jumps to the cartridge or to DOS."""
+        self.probe.stops_at_hand_over = True
+        reached = self.run(self.clock.now + frames * self.model.frame_cycles)
+        self.probe.clear_trap(self.hardware.cpu.pc, STOP_BEFORE)
+        return reached
+
+    def run_until(self, is_done: Callable[[], bool], frames: int) -> bool:
+        for _ in range(frames):
+            if is_done():
+                return True
+            self.run(self.clock.now + self.model.frame_cycles)
+        return False
+
+    def begin(self, phase_cycles: int) -> None:
+        """Hold the program back for so many cycles, and make that time 0."""
+        cpu, end_cycle = self.hardware.cpu, self.clock.now + phase_cycles
+        while self.clock.now < end_cycle and not cpu.jammed:
+            cpu.owed_cycles += max(1, (end_cycle - self.clock.now) // _SLOWEST_RATIO)
+            if not self.run_to(cpu.pc, phase_cycles // self.model.frame_cycles + 2):
+                break
+        if self.roms.basic is None:
+            self.probe.transcript.data.clear()
+        self.probe.stopped_cycle = -1
+        self.log.start_at(self.clock.now)
+        self.hardware.pokey.announce()
+
+    # The system.
+
+    def run(self, until_cycle: int) -> bool:
+        while True:
+            stopped = self.hardware.run(min(until_cycle, self.typist.next_cycle))
+            self._tend()
+            if stopped or self.clock.now >= until_cycle:
+                return stopped
+
+    def step(self) -> None:
+        self.hardware.step()
+        self._tend()
+
+    def _tend(self) -> None:
+        if self.clock.now >= self.typist.next_cycle:
+            self.typist.act()
+        if self._drive and not self.probe.countdowns.in_sio:
+            self._drive.flush()
+
+    def is_waiting_for_key(self) -> bool:
+        return self.probe.reading.is_waiting()
+
+    def status(self) -> Status:
+        line = None if self.log.line == NO_LINE else self.log.line
+        if self.probe.runaway_pc >= 0:
+            message = f"has crashed: it ran into empty memory at ${self.probe.runaway_pc:04X}"
+            return Status(State.CRASHED, message, self.probe.runaway_pc, line)
+        if crash := self.hardware.crash():
+            return Status(crash.state, crash.message, crash.pc, line)
+        pc = self.probe.main_pc()
+        if pc in self.roms.idle_addresses and self.probe.witness.is_os(pc):
+            return Status(State.ENDED, "has ended")
+        if self.hardware.bus.basic_mapped and (status := self._basic_status()):
+            return status
+        if self.is_waiting_for_key() and self.typist.has_finished():
+            return Status(State.WAITING, "is waiting for input", None, line)
+        in_rom = self.probe.witness.is_os(pc) or self.probe.witness.is_basic(pc)
+        return Status(State.RUNNING, "is running", None if in_rom else pc, line)
+
+    def _basic_status(self) -> Status | None:
+        """Of a user's BASIC, only its last words tell."""
+        if self.roms.basic:
+            return self.roms.basic.status()
+        words = _LAST_WORDS.search(self.probe.transcript.data[-80:])
+        if words is None or not self.is_waiting_for_key():
+            return None
+        if words[1] is None:
+            return Status(State.ENDED, "has ended")
+        line = int(words[2]) if words[2] else None
+        return Status(State.ERROR, f"stopped on BASIC error {int(words[1])}", None, line)
+
+    def peek(self, address: int, bank: int | None = None) -> int:
+        return self.hardware.bus.peek(address)
+
+    def poke(self, address: int, value: int) -> None:
+        self.hardware.poke(address, value)
+
+    def registers(self) -> dict[str, int]:
+        return self.hardware.cpu.registers()
+
+    def set_register(self, name: str, value: int) -> None:
+        self.hardware.cpu.set_register(name, value)
+
+    def set_input(self, name: str, pressed: bool) -> None:
+        self._controls.set(name, pressed)
+
+    def type(self, text: str) -> None:
+        self.typist.add(text)
+
+    def reset(self) -> None:
+        self.log.line = NO_LINE
+        self.hardware.reset()
+
+    def output(self) -> str:
+        return atascii.printed_text(bytes(self.probe.transcript.data))
+
+    def screen_text(self) -> list[str]:
+        return screen_lines(self.hardware)
+
+    def source_line(self, line: int) -> str | None:
+        return inspection.source_line(self.hardware.bus, line)
+
+    def set_drawing(self, drawing: bool) -> None:
+        self.hardware.set_drawing(drawing)
+
+    def picture(self) -> Picture:
+        return self.hardware.picture()
+
+    def beam_origin(self) -> tuple[int, int, int]:
+        return self.hardware.beam_origin()
+
+    def set_sound(self, recording: bool) -> None:
+        self.hardware.pokey.set_sound(recording)
+
+    def take_sound(self) -> bytes:
+        return self.hardware.pokey.take_sound()
