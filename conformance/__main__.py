@@ -40,6 +40,8 @@ def score(suite: Suite, folder: Path) -> bool:
             print(f"{'skipped':>20} {result.name}")
         elif result.failure is not None:
             print(f"{'failed':>20} {result.name}: {result.failure}")
+        elif result.remark:
+            print(f"{'passed':>20} {result.name}: {result.remark}")
     sys.stdout.flush()
     return passed == len(counted)
 

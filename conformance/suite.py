@@ -10,6 +10,7 @@ class Result:
     name: str
     failure: str | None = None  # why the test failed
     skipped: bool = False
+    remark: str = ""  # a figure to print when it passes
 
 
 @dataclass(frozen=True)

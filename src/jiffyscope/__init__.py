@@ -13,6 +13,9 @@ from jiffyscope.core.version import VERSION as __version__  # noqa: F401
 if TYPE_CHECKING:
     from jiffyscope.analysis.findings.finding import Finding
     from jiffyscope.analysis.series import Event, Handler, Series, Span, Spread
+    from jiffyscope.calculator.explainer import explain
+    from jiffyscope.calculator.setting import Setting
+    from jiffyscope.calculator.solver import solve
     from jiffyscope.machine import Machine, load
     from jiffyscope.studies.sweeping import sweep
 
@@ -23,10 +26,13 @@ __all__ = [
     "Handler",
     "Machine",
     "Series",
+    "Setting",
     "Span",
     "Spread",
     "Timeout",
+    "explain",
     "load",
+    "solve",
     "sweep",
 ]
 
@@ -34,6 +40,9 @@ __all__ = [
 _HOMES = {
     "analysis.findings.finding": ("Finding",),
     "analysis.series": ("Event", "Handler", "Series", "Span", "Spread"),
+    "calculator.explainer": ("explain",),
+    "calculator.setting": ("Setting",),
+    "calculator.solver": ("solve",),
     "machine": ("Machine", "load"),
     "studies.sweeping": ("sweep",),
 }

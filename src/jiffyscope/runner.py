@@ -119,11 +119,11 @@ class Runner:
         return Image.frombytes("RGB", (picture.width, picture.height), picture.rgb)
 
     def record_sound(self) -> "Recording":
-        from jiffyscope.sound import Recording
+        from jiffyscope.sound import Recording, collect
 
         if self._recording is None:
             recording = self._recording = Recording(self.system)
-            self.listeners.append(lambda _: recording.collect())
+            self.listeners.append(lambda _: collect(recording))
         return self._recording
 
     def address(self, place: Place) -> int:

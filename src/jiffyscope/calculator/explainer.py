@@ -72,7 +72,7 @@ def _split(argument: str) -> tuple[str, int | None]:
 
 
 def _locations(model: Model) -> Iterable[Location]:
-    return (atari_registers if model.family == ATARI else game_boy_registers).LOCATIONS
+    return atari_registers.LOCATIONS if model.family == ATARI else game_boy_registers.LOCATIONS
 
 
 def _knows(model: Model, place: str) -> bool:

@@ -87,11 +87,11 @@ def _search(target: Fraction, counters: list[Counter], model: Model) -> list[Set
     ]
     # A larger divider means more interrupts for each tick.
     found.sort(key=lambda each: (abs(each[0]), each[2].is_double_speed, each[1], each[2].cost))
-    worst_error = max(_USEFUL_ERROR, 2 * abs(found[0][0]))
+    worst_error = max(float(_USEFUL_ERROR), 2 * abs(float(found[0][0])))
     return [
         _setting(counter, index, divider, float(error), model)
         for error, divider, counter, index in found
-        if abs(error) <= worst_error
+        if abs(float(error)) <= worst_error
     ]
 
 

@@ -12,7 +12,7 @@ LINE_SHIFT: Final = 32
 
 # Kinds, each with the meaning of its value.
 ENABLED: Final = 32  # the program turned a timer's interrupt on (1) or off (0)
-SOUND_POWER: Final = 33  # the Game Boy's sound was switched on (1) or off (0)
+SOUND_STATE: Final = 33  # before a write to DIV: sound is off (0), on (1), or being sequenced (2)
 RESTARTED: Final = 34  # by its own handler; the period meant, or 0 for the programmed one
 # A bit a changed register << 48 | bank << 32 | the word on top of the stack << 16 | return address.
 CLOBBERED: Final = 35

@@ -86,11 +86,11 @@ class Probe:
         """SEI, CLI, PLP, DI or EI changed whether interrupts are taken."""
         self.log.add(self.clock.now, CPU, MASK, NO_CAUSE, 1 if disabled else 0)
 
-    def halted(self) -> None:
-        """The SM83 begins to wait in HALT."""
-
     def reset(self) -> None:
         """The CPU was reset, so no handler is running."""
+
+    def testify(self, log: EventLog) -> None:
+        """Add to another log the evidence of what is not over yet."""
 
     def settle(self) -> None:
         """A run has ended, with the chips caught up."""

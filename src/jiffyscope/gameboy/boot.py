@@ -40,7 +40,7 @@ def skip_boot(console: Console, model_name: str) -> None:
     cpu.sp, cpu.pc = STACK, ENTRY
     counter, dot = _timing(console, model_name)
     console.timer.preset(now, counter)
-    console.apu.skip_boot(now, console.timer.apu_high)
+    console.apu.skip_boot(now, console.timer.apu_high, chimed=model_name != "sgb")
     console.interrupts.write_requested(now, 0x01)
     io.write(BGP, 0xFC)
     io.write(DMA, 0x00 if console.colour else 0xFF)

@@ -73,6 +73,7 @@ class Console:
         while True:
             io.catch_up(clock.now)
             if clock.now >= until:
+                self.probe.settle()
                 return False
             clock.deadline = min(until, io.next_event())
             if cpu.state != RUNNING:
@@ -173,7 +174,6 @@ class Console:
             self.halt_bug = True
         else:
             self._sleep(self.clock.now + 2 * self.bus.machine_cycle, NEVER)
-            self.probe.halted()
 
     def _sleep(self, earliest_wake: i64, latest_wake: i64) -> None:
         self.cpu.state = HALTED

@@ -9,7 +9,7 @@ from mypy_extensions import i64, u8
 
 from jiffyscope.core.clock import NEVER, Clock
 from jiffyscope.core.events import EventLog
-from jiffyscope.gameboy.apu.apu import Apu
+from jiffyscope.gameboy.apu.apu import NR10, PCM12, Apu
 from jiffyscope.gameboy.circuit import DIV, TAC, Taps, TimerCircuit
 from jiffyscope.gameboy.counter import SystemCounter
 from jiffyscope.gameboy.dma import HDMA1, HDMA5, VramDma
@@ -20,7 +20,6 @@ from jiffyscope.gameboy.ppu.ppu import LCDC, WX, Ppu
 from jiffyscope.gameboy.revisions import Revision
 from jiffyscope.gameboy.serial import SB, SC, SC_FAST, Serial
 
-NR10: Final = 0xFF10
 KEY0: Final = 0xFF4C
 KEY1: Final = 0xFF4D
 VBK: Final = 0xFF4F
@@ -28,7 +27,6 @@ BANK: Final = 0xFF50
 RP: Final = 0xFF56
 OPRI: Final = 0xFF6C
 SVBK: Final = 0xFF70
-PCM12: Final = 0xFF76
 PCM34: Final = 0xFF77
 
 SWITCH_ARMED: Final = 0x01  # in KEY1
@@ -104,8 +102,6 @@ class Io:
         self.timer.switch_speed(now)
         self.serial.plan(now)
         self.latches[KEY1 & 0x7F] = 0
-        double_speed = self.counter.speed == 1
-        self.apu.set_speed(now, double_speed)
         self.ppu.dot_at(now)
         self.ppu.timing = self.ppu.timings[self.counter.speed]
         self.ppu.plan(now)

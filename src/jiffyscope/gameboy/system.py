@@ -4,7 +4,6 @@ from jiffyscope.core.clock import Clock
 from jiffyscope.core.errors import Error
 from jiffyscope.core.events import EventLog
 from jiffyscope.core.models import Model
-from jiffyscope.core.probe import Probe
 from jiffyscope.core.system import Picture, Request, State, Status, System
 from jiffyscope.gameboy import boot
 from jiffyscope.gameboy.apu.apu import Apu
@@ -20,6 +19,7 @@ from jiffyscope.gameboy.joypad import BUTTONS
 from jiffyscope.gameboy.names import LOCATIONS
 from jiffyscope.gameboy.ppu.scanline import FIRST_PIXEL_DOT, FIRST_X
 from jiffyscope.gameboy.ppu.video import HEIGHT, WIDTH
+from jiffyscope.gameboy.probe import GameBoyProbe
 from jiffyscope.gameboy.revisions import REVISIONS
 
 MAX_BOOT_SECONDS = 20
@@ -38,13 +38,14 @@ class GameBoySystem(System):
     locations = LOCATIONS
     sound_channels = CHANNELS
     sound_sample_cycles = SAMPLE_CYCLES
+    probe: GameBoyProbe
 
     def __init__(self, request: Request, model: Model, cartridge: Cartridge, boot_rom: bytes):
         self.model = model
         self.clock = Clock()
         self.log = EventLog()
-        self.probe = Probe(self.clock, self.log)
-        self._apu = Apu(model.name)
+        self.probe = GameBoyProbe(self.clock, self.log)
+        self._apu = Apu(REVISIONS[model.name].colour)
         self._name = request.name
         self._cartridge = cartridge
         self._boot_rom = boot_rom
@@ -62,6 +63,7 @@ class GameBoySystem(System):
         console = Console(
             revision, self._cartridge, self._boot_rom, self._apu, self.probe, INSTRUCTIONS
         )
+        self.probe.console = console
         if not self._boot_rom:
             boot.skip_boot(console, self.model.name)
         return console

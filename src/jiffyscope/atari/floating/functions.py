@@ -120,7 +120,7 @@ def _calculating(context: Context = _SHORT_CONTEXT) -> Iterator[None]:
 
 def _exact(number: int) -> Decimal:
     mantissa = -mantissa_of(number) if is_negative(number) else mantissa_of(number)
-    return Decimal(mantissa).scaleb(2 * (exponent_of(number) - BIAS - MANTISSA_BYTES + 1))
+    return Decimal(int(mantissa)).scaleb(2 * (exponent_of(number) - BIAS - MANTISSA_BYTES + 1))
 
 
 def _nearest(value: Decimal) -> int:

@@ -36,7 +36,7 @@ class Jiffies:
         self.stop_cause: i64 = VBI_OFF
         self.stop_place: i64 = NOBODY
         self._missed = False
-        self._taken_over = False  # the program keeps something of its own in RTCLOK
+        self.taken_over = False  # the program keeps something of its own in RTCLOK
         self._witness = witness
 
     def read(self, address: i64, value: i64) -> None:
@@ -51,7 +51,7 @@ class Jiffies:
         if not witness.by_os():
             self.sampler.forget()
             if self.stop_cycle != NEVER and value != 0 and witness.handlers.depth:
-                self._taken_over = True
+                self.taken_over = True
         elif self._is_step(address, value):
             if address == at.JIFFY:
                 self._tick(value)
@@ -87,7 +87,7 @@ class Jiffies:
     def resume(self, cycle: i64) -> None:
         self._report(self._witness.log, cycle)
         self.stop_cycle = NEVER
-        self._missed = self._taken_over = False
+        self._missed = self.taken_over = False
 
     def testify(self, log: EventLog) -> None:
         self.sampler.testify(log)
@@ -121,7 +121,7 @@ class Jiffies:
         return lost_cycles // self._witness.frame_cycles
 
     def _report(self, log: EventLog, cycle: i64) -> None:
-        if self.stop_cycle == NEVER or self._taken_over:
+        if self.stop_cycle == NEVER or self.taken_over:
             return
         ticks = self._lost_ticks(cycle)
         if ticks > 0:

@@ -18,12 +18,12 @@ class Polls:
         self.values = vec[i64]([UNREAD] * (CDTMF5 + 1))  # by address, the last that was read
         self.cycles = vec[i64]([0] * (CDTMF5 + 1))  # and when
         self.line: i64 = 0
-        self.repeats: i64 = 0  # the reads since one gave something new
+        self.repeats: i64 = 0  # the reads since one gave something new, or came from another line
         self.since_cycle: i64 = 0
 
     def add(self, cycle: i64, line: i64, address: i64, value: i64) -> None:
         self.repeats += 1
-        if value != self.values[address]:
+        if value != self.values[address] or line != self.line:
             self.values[address] = value
             self.repeats = 0
             self.since_cycle = cycle

@@ -63,7 +63,7 @@ class AtariProbe(Probe):
         self._editor_put = hardware.bus.peek_word(at.EDITOR_PUT) + 1 & 0xFFFF
         self._cpu = hardware.cpu
         self._irqs = Irqs(witness, hardware)
-        self._routines = vec[i64]([NOBODY] * SOURCE_COUNT)  # the last that each source reached
+        self.routines = vec[i64]([NOBODY] * SOURCE_COUNT)  # the last that each source reached
         self._vectors = [Pair(witness, address, CPU) for address in range(at.VDSLST, at.CDTMF3, 2)]
         self._nmi_vector = Pair(witness, NMI_VECTOR, CPU)
         self._irq_vector = Pair(witness, IRQ_VECTOR, CPU)
@@ -198,7 +198,6 @@ class AtariProbe(Probe):
         self.stack_mark = self.handlers.stack_mark()
 
     def testify(self, log: EventLog) -> None:
-        """Add to another log the evidence of what is not over yet."""
         self.jiffies.testify(log)
         self._suspect.testify(log)
         for sampler in self.countdowns.samplers:
@@ -266,7 +265,7 @@ class AtariProbe(Probe):
             self._irqs.dispatched(run, vector)
         pc = self._cpu.pc
         if not self.witness.is_os(pc):
-            self._routines[run.source] = pc
+            self.routines[run.source] = pc
             self.handlers.begin(pc)
 
     def _registers(self) -> i64:
@@ -279,7 +278,7 @@ class AtariProbe(Probe):
                 if run.notes & DISPATCHED:
                     self.jiffies.skipped(run.start_cycle, run.routine)
             elif not run.notes & COUNTED:
-                self.countdowns.left_stage_one(self._routines)
+                self.countdowns.left_stage_one(self.routines)
         is_interrupt = run.line == VBI or run.line == DLI or run.line == IRQ
         if is_interrupt and run.routine and run.registers != self._registers():
             self._note_clobbered(run)

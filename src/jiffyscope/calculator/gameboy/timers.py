@@ -33,7 +33,7 @@ def _nth_firing(model: Model, tac: int, double_speed: bool, index: int) -> Firin
 def tima_firing(model: Model, tac: int, tma: int, double_speed: bool) -> Firing:
     cycles = period_cycles(tac, tma, double_speed)
     m_cycles = period_cycles(tac, tma) // 4
-    clock = wording.rate(model.clock_hz / tick_cycles(tac, double_speed))
+    clock = wording.rate(model.clock_hz / int(tick_cycles(tac, double_speed)))
     speed = " at double speed" if double_speed else ""
     return Firing(
         "tima",

@@ -1,6 +1,16 @@
 ; NMI, IRQ and both stages of the VBI. Where programs are known to jump straight into the XL's
 ; ROM, or to compare a vector with it, the routine has the same address here.
 
+; 15 bytes that clear a bit of IRQEN for a moment, and jump through a vector.
+        .MACRO ACKNOWLEDGE
+        LDA POKMSK
+        AND #$FF-%1
+        STA IRQEN
+        LDA POKMSK
+        STA IRQEN
+        JMP (%2)
+        .ENDM
+
         *= $C018
 NMI     BIT NMIST
         BPL ?VBI
@@ -23,12 +33,7 @@ FIND_SOURCE
         LDA #$20                ; serial input cannot wait for the search
         BIT IRQST
         BNE ?SEARCH
-        LDA POKMSK
-        AND #$DF
-        STA IRQEN
-        LDA POKMSK
-        STA IRQEN
-        JMP (VSERIN)
+        ACKNOWLEDGE $20,VSERIN
 ?SEARCH TXA
         PHA
         LDA POKMSK              ; IRQST shows the end of output even when that is disabled
@@ -47,14 +52,9 @@ FIND_SOURCE
         CPX #6
         BNE ?NEXT
         BEQ ?OTHER
-?FOUND  EOR #$FF
-        AND POKMSK
-        STA IRQEN
-        LDA POKMSK
-        STA IRQEN
-        LDA IRQ_JUMPS,X
+?FOUND  LDA IRQ_EXITS,X
         STA JVECK
-        LDA #>JUMPS
+        LDA #>EXITS
         STA JVECK+1
         PLA
         TAX
@@ -78,7 +78,8 @@ FIND_SOURCE
         JMP (VBREAK)
 
 IRQ_BITS .BYTE $10,$08,$01,$02,$04,$40,$80
-IRQ_JUMPS .BYTE <JUMPS,<[JUMPS+3],<[JUMPS+6],<[JUMPS+9],<[JUMPS+12],<[JUMPS+15],<[JUMPS+18]
+IRQ_EXITS .BYTE <EXITS,<[EXITS+15],<[EXITS+30],<[EXITS+45],<[EXITS+60],<[EXITS+75]
+        .BYTE <[EXITS+90]
 
         *= $C0CD
 LEAVE_IRQ
@@ -271,10 +272,11 @@ LEAVE_VBI
         PLA
         RTI
 
-JUMPS   JMP (VSEROR)
-        JMP (VSEROC)
-        JMP (VTIMR1)
-        JMP (VTIMR2)
-        JMP (VTIMR4)
-        JMP (VKEYBD)
-        JMP (BRKKY)
+        *= $CB00
+EXITS   ACKNOWLEDGE $10,VSEROR
+        ACKNOWLEDGE $08,VSEROC
+        ACKNOWLEDGE $01,VTIMR1
+        ACKNOWLEDGE $02,VTIMR2
+        ACKNOWLEDGE $04,VTIMR4
+        ACKNOWLEDGE $40,VKEYBD
+        ACKNOWLEDGE $80,BRKKY

@@ -1,0 +1,119 @@
+"""The Game Boy's probe: its handlers, and the evidence of bugs that the timer cannot see itself."""
+
+# Compiled in group: gameboy
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from jiffyscope.core.clock import Clock
+from jiffyscope.core.events import ABANDONED, CPU, DIV_APU, JOYPAD, NO_CAUSE, VBLANK, EventLog
+from jiffyscope.core.events import TIMA as TIMER
+from jiffyscope.core.evidence import CLOBBERED, ENABLED, RESTARTED, SOUND_STATE
+from jiffyscope.core.handlers import Handlers, Run, changed_bytes
+from jiffyscope.core.probe import PROBE_READ, PROBE_WRITE, Probe
+from jiffyscope.gameboy.circuit import DIV, TIMA
+from jiffyscope.gameboy.console import Console
+from jiffyscope.gameboy.cpu.instructions import signed
+from jiffyscope.gameboy.interrupts import IE, source_bit
+from jiffyscope.gameboy.periods import period_cycles
+from jiffyscope.gameboy.ppu.ppu import FRAME_DOTS
+
+RETURN_BYTES: Final = 2
+
+_JP: Final = 0xC3
+_JR: Final = 0x18
+_READ_TIMA: Final = 1  # in `Run.notes`
+
+
+@final
+class GameBoyProbe(Probe):
+    console: Console
+
+    def __init__(self, clock: Clock, log: EventLog) -> None:
+        super().__init__(clock, log)
+        self.handlers: Final = Handlers(clock, log, RETURN_BYTES, FRAME_DOTS)
+        for address in (DIV, TIMA, IE):
+            self.set_trap(address, PROBE_WRITE)
+        self.set_trap(TIMA, PROBE_READ)
+
+    def read(self, address: i64, value: i64) -> None:
+        self.handlers.top.notes |= _READ_TIMA
+
+    def write(self, address: i64, value: i64) -> None:
+        super().write(address, value)
+        if address == IE:
+            self._note_enabled(value)
+        elif address == DIV:
+            apu = self.console.apu
+            self._note(DIV_APU, SOUND_STATE, 2 if apu.is_audible() else 1 if apu.powered else 0)
+            if self.handlers.is_serving(TIMER):
+                self._note(TIMER, RESTARTED, 0)
+        # A handler that has read TIMA is adding to it, which loses nothing.
+        elif address == TIMA and self.handlers.is_serving(TIMER) and not self.handlers.top.notes:
+            timer = self.console.timer
+            self._note(TIMER, RESTARTED, period_cycles(timer.tac, value, timer.counter.speed == 1))
+
+    def interrupted(self, source: i64, start_cycle: i64) -> None:
+        if source == CPU:  # the dispatch was cancelled
+            return
+        handlers, cpu = self.handlers, self.console.cpu
+        run = handlers.push(source, start_cycle, cpu.sp + RETURN_BYTES, self.log.place())
+        run.registers = self._registers()
+        handlers.announce(run)
+        handlers.begin(self.log.bank << 16 | self._jump_target(cpu.pc))
+        self.stack_mark = handlers.stack_mark()
+
+    def returned(self, from_interrupt: bool) -> None:
+        handlers, cpu = self.handlers, self.console.cpu
+        depth = handlers.find_return(cpu.sp, cpu.pc, from_interrupt)
+        if depth:
+            handlers.unwind_to(depth)
+            is_exact = handlers.top.return_sp == cpu.sp
+            run = handlers.pop(NO_CAUSE if is_exact else ABANDONED)
+            if is_exact and run.registers != self._registers():
+                self._note_clobbered(run)
+        self.stack_mark = handlers.stack_mark()
+
+    def masked(self, disabled: bool) -> None:
+        super().masked(disabled)
+        self.handlers.top.mask_place = self.log.place() if disabled else 0
+
+    def reset(self) -> None:
+        self.handlers.unwind_to(0)
+        self.stack_mark = self.handlers.stack_mark()
+        for source in range(i64(VBLANK), i64(JOYPAD + 1)):
+            self._note(source, ENABLED, 0)
+
+    def settle(self) -> None:
+        self.handlers.expire()
+        self.stack_mark = self.handlers.stack_mark()
+
+    def _note(self, source: i64, kind: i64, value: i64) -> None:
+        self.log.add(self.clock.now, source, kind, NO_CAUSE, value)
+
+    def _note_enabled(self, value: i64) -> None:
+        changed = value ^ self.console.interrupts.enabled
+        for source in range(i64(VBLANK), i64(JOYPAD + 1)):
+            if changed & source_bit(source):
+                self._note(source, ENABLED, 1 if value & source_bit(source) else 0)
+
+    def _jump_target(self, vector: i64) -> i64:
+        """A vector has room for little but a jump to the handler."""
+        bus = self.console.bus
+        opcode = bus.peek(vector)
+        if opcode == _JP:
+            return bus.peek(vector + 1) | bus.peek(vector + 2) << 8
+        return (vector + 2 + signed(bus.peek(vector + 1))) & 0xFFFF if opcode == _JR else vector
+
+    def _registers(self) -> i64:
+        cpu = self.console.cpu
+        return cpu.f << 52 | cpu.registers
+
+    def _note_clobbered(self, run: Run) -> None:
+        cpu, bus = self.console.cpu, self.console.bus
+        if cpu.pc != run.return_place & 0xFFFF:
+            return  # it went elsewhere on purpose
+        changed = changed_bytes(run.registers, self._registers())
+        caller = bus.peek(cpu.sp) | bus.peek((cpu.sp + 1) & 0xFFFF) << 8
+        value = changed << 48 | self.log.bank << 32 | caller << 16 | cpu.pc
+        self.log.add_at(run.routine, self.clock.now, run.source, CLOBBERED, NO_CAUSE, value)

@@ -1,1 +1,0 @@
-"""Internal. Watches the Game Boy's CPU for its handlers and their bugs."""
