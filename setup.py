@@ -1,7 +1,6 @@
 """Compiles the hot packages and assembles the firmware. All else is in pyproject.toml."""
 
 import os
-import re
 import sys
 import tempfile
 from pathlib import Path
@@ -13,9 +12,9 @@ from setuptools.errors import BaseError, CCompilerError
 
 PACKAGE = Path("src/jiffyscope")
 
-# A hot module names its group in a comment. Calls inside a group are direct and can be inlined,
-# and only the groups that changed are rebuilt.
-GROUP_COMMENT = re.compile(r"^# Compiled in group: (\w+)$", re.MULTILINE)
+# Each hot module has this comment. They are compiled together, since only then can mypyc see that
+# an attribute is always set or a method never overridden, and the C compiler inline across them.
+MARK = "\n# Compiled by mypyc\n"
 
 
 def has_c_compiler() -> bool:
@@ -32,14 +31,6 @@ def has_c_compiler() -> bool:
     return True
 
 
-def find_groups() -> list[tuple[list[str], str]]:
-    groups: dict[str, list[str]] = {}
-    for path in sorted(PACKAGE.rglob("*.py")):
-        if match := GROUP_COMMENT.search(path.read_text(encoding="utf-8")):
-            groups.setdefault(match[1], []).append(str(path))
-    return [(paths, f"jiffyscope._{name}") for name, paths in groups.items()]
-
-
 def extensions() -> list[Extension]:
     if os.environ.get("JIFFYSCOPE_COMPILE") == "0":
         return []
@@ -48,14 +39,14 @@ def extensions() -> list[Extension]:
         return []
     from mypyc.build import mypycify
 
-    groups = find_groups()
+    paths = [path for path in sorted(PACKAGE.rglob("*.py")) if MARK in path.read_text("utf-8")]
     # The build environment lacks the run-time libraries, and `.ci/run` checks the types anyway.
     options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
     # Following the public names would have mypy read every module, compiled or not.
     options += ["--shadow-file", str(PACKAGE / "__init__.py"), str(PACKAGE / "core/__init__.py")]
     modules = mypycify(
-        [*options, "--cache-dir=build/mypy", *(path for paths, _ in groups for path in paths)],
-        separate=groups,
+        [*options, "--cache-dir=build/mypy", *map(str, paths)],
+        group_name="jiffyscope._compiled",
         opt_level="2",
         debug_level="0",
         target_dir="build/c",
@@ -73,6 +64,9 @@ class BuildWithFirmware(build_py):
     def run(self) -> None:
         super().run()
         if not self.editable_mode:
+            for built in Path(self.build_lib).rglob("*.py"):  # an old one could hide a new one
+                if not (PACKAGE.parent / built.relative_to(self.build_lib)).exists():
+                    built.unlink()
             sys.path.insert(0, str(PACKAGE.parent))
             from jiffyscope.atari.firmware import stored
 

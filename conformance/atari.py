@@ -28,7 +28,7 @@ BASIC_SECONDS = {
     "ahl": 404,
 }
 
-_VERDICT = re.compile(r"^([^\n]+?)\.\.\.\s*?(Pass|FAIL\.|Skipped)([^\n]*\n(?:  [^\n]*\n)*)", re.M)
+_VERDICT = re.compile(r"Loading test \d+(.+?)\.\.\.(Pass|FAIL\.|Skipped)(.*?)(?=Loading|All)", re.S)
 
 
 def acid800(checkout: Path, model: str) -> Iterator[Result]:
@@ -37,7 +37,7 @@ def acid800(checkout: Path, model: str) -> Iterator[Result]:
         machine.run(seconds=5)
     for name, verdict, reason in _VERDICT.findall(machine.output):
         failure = " ".join(reason.split()) or "it failed" if verdict == "FAIL." else None
-        yield Result(name, failure, skipped=verdict == "Skipped")
+        yield Result(name.strip(), failure, skipped=verdict == "Skipped")
     if "All tests complete" not in machine.output:
         yield Result("the rest", f"the suite {machine.status.message} and has not finished")
 
@@ -59,7 +59,7 @@ def basic_seconds(listing: Path) -> float:
     machine = jiffyscope.load(listing)
     while machine.status.state == "running" and machine.seconds < 1000:
         machine.run(seconds=2)
-    times = re.search(r"([\d.]+) SECONDS", machine.output, re.IGNORECASE)
+    times = re.search(r"T=([\d.]+)", machine.output)
     return float(times[1]) if times else 0.0
 
 

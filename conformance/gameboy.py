@@ -160,5 +160,5 @@ SUITES = [
     shootout("samesuite", "SameSuite DIV", "cgb-e", by_registers, "samesuite/apu/**/*div*.gb"),
     Suite("stop", "STOP and the speed switch", SHOOTOUT, stop_and_switch),
     Suite("acid2", "dmg-acid2 and cgb-acid2", SHOOTOUT, acid2),
-    shootout("rtc", "MBC3's clock", "dmg", by_picture, "ax6/*.gb", "cpp/*.gb", keep="rtc|mbc3"),
+    shootout("rtc", "MBC3's clock", "cgb", by_picture, "ax6/*.gb", "cpp/*.gb", keep="rtc|mbc3"),
 ]  # fmt: skip

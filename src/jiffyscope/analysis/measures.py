@@ -1,6 +1,6 @@
 """Sorts the event log into totals for timers, handlers, watches and spans."""
 
-# Compiled in group: analysis
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -1,6 +1,6 @@
 """The fields of the event log's second and last words."""
 
-# Compiled in group: analysis
+# Compiled by mypyc
 
 from mypy_extensions import i64
 

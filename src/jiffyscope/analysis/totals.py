@@ -1,6 +1,6 @@
 """Running totals, which cover a run of any length in fixed memory."""
 
-# Compiled in group: analysis
+# Compiled by mypyc
 
 from typing import Final, final
 

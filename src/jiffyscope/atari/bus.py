@@ -6,7 +6,7 @@ reaches a chip or a probe, when a write could change what ANTIC fetches, and at 
 Source: Altirra Hardware Reference Manual, 2.3, 4.9 and 5.7.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

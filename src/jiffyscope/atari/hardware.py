@@ -1,6 +1,6 @@
 """An Atari 800XL's chips, wired together, and the loop that runs them."""
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import final
 

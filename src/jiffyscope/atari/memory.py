@@ -3,7 +3,7 @@
 Source: Altirra Hardware Reference Manual, 2.6. Omitted: extended RAM and banked cartridges.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -5,7 +5,7 @@ which CA2 and CB2 flag an edge of their own making. Nothing here drives CA1 or C
 stay clear. Omitted: the slow decay of port B's floating inputs, which read as 1.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

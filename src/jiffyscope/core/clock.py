@@ -1,6 +1,6 @@
 """The one clock of a machine."""
 
-# Compiled in group: core
+# Compiled by mypyc
 
 from typing import Final, final
 

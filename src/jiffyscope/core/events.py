@@ -5,7 +5,7 @@ A record is four 64-bit words: the cycle, `source << 16 | kind << 8 | cause`, a 
 one source and kind are in order.
 """
 
-# Compiled in group: core
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -6,7 +6,7 @@ own. It counts as abandoned at that moment, unless it returns before its source 
 or a frame has passed.
 """
 
-# Compiled in group: handlers
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -1,6 +1,6 @@
 """Where a CPU and its bus report what they do. A probe never changes the machine or its time."""
 
-# Compiled in group: core
+# Compiled by mypyc
 
 from typing import Final
 

@@ -5,7 +5,7 @@ DMA, is decoded. That DMA copies its bytes at once and then holds its bus for th
 which the CPU reads what the DMA does and its writes there are lost.
 """
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 
@@ -57,6 +57,7 @@ class Bus:
         self.pages: Final = vec[i64]([DECODED] * 16)  # the offset in `memory` of each page
         self.open_pages: Final = vec[i64]([DECODED] * 16)  # the same, unless OAM DMA holds a bus
         self.dma_source: i64 = DECODED
+        self.old_oam = vec[u8]()  # for the M-cycle before a DMA starts
         self.machine_cycle: i64 = 4
         # Until this cycle, the accesses since it was last set would give the same again.
         self.steady_until: i64 = 0
@@ -144,7 +145,10 @@ class Bus:
             copied = (now - self.ppu.oam_dma_end) // self.machine_cycle + OAM_BYTES
             return 0xFF if address >= OAM else i64(self.ppu.video.oam[min(max(copied, 0), 0x9F)])
         if address >= OAM:
-            return 0xFF if self.ppu.is_oam_locked(now, False) else self.peek(address)
+            if self.ppu.is_oam_locked(now, False):
+                return 0xFF
+            is_uncopied = now < self.ppu.oam_dma_start and address < UNUSABLE
+            return i64(self.old_oam[address - OAM]) if is_uncopied else self.peek(address)
         if VRAM <= address < CARTRIDGE_RAM:
             return self.ppu.read_vram(self._vram_index(address, ANY_BANK), now)
         return self._read_outside(address)
@@ -228,6 +232,7 @@ class Bus:
         self.dma_source = source
         self._open_pages()
         oam, memory = ppu.video.oam, self.memory
+        self.old_oam = oam[:]
         if VRAM <= source < WORK_RAM:
             for index in range(i64(OAM_BYTES)):
                 address = source + index

@@ -12,7 +12,7 @@ AGE for the speed switch. Some Color consoles step TIMA when TAC turns the timer
 rate in one write. That is logged, and taken as no step.
 """
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 

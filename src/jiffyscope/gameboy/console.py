@@ -6,7 +6,7 @@ chip. Whatever needs attention sooner sets the deadline to 0.
 The sources are Pan Docs, "Interrupts", "HALT" and its chart of STOP, and AGE for the speed switch.
 """
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 

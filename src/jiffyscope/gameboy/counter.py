@@ -4,7 +4,7 @@ It counts T-cycles in 16 bits: one a cycle, or two at double speed. Nothing is s
 at which it was 0, so its value and its edges at any time are arithmetic.
 """
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import final
 

@@ -3,7 +3,7 @@
 The sources are Pan Docs, "OAM DMA Transfer" and "CGB Registers", Mooneye and SameSuite.
 """
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 

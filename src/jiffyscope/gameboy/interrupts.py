@@ -1,6 +1,6 @@
 """The interrupt controller: IF and IE. The source is Pan Docs, "Interrupts"."""
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -1,6 +1,6 @@
 """The chips, and which of them answers at each address from $FF00 to $FF7F and at $FFFF."""
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -3,7 +3,7 @@
 The switches do not bounce, and the Super Game Boy's packets go nowhere.
 """
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -3,7 +3,7 @@
 The counter has 16 bits and counts T-cycles, four to an M-cycle. DIV is its upper byte.
 """
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final
 

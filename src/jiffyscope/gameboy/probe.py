@@ -1,6 +1,6 @@
 """The Game Boy's probe: its handlers, and the evidence of bugs that the timer cannot see itself."""
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 from typing import Final, final
 
 from mypy_extensions import i64

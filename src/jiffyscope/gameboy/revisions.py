@@ -1,6 +1,6 @@
 """How the consoles differ, as rows of data."""
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -5,7 +5,7 @@ byte takes 16 of them and a write to DIV moves its end. The sources are Pan Docs
 Transfer", and Mooneye's boot_sclk_align.
 """
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 

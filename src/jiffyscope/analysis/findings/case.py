@@ -56,13 +56,13 @@ class Case:
         """Reads code as it was when this ROM bank was mapped."""
         return lambda address: self.system.peek(address, bank if address in _BANKED_ROM else None)
 
-    def cycles(self, count: float) -> str:
+    def cycles(self, count: int | float) -> str:
         text = f"{count:,.0f} cycles"
         if self.is_atari:
             return text
         return f"{text} ({count / (2 if self.measures.double_speed else 4):,.0f} M-cycles)"
 
-    def seconds(self, cycles: float) -> str:
+    def seconds(self, cycles: int | float) -> str:
         seconds = cycles / self.model.clock_hz
         return f"{seconds:,.2f} s" if seconds >= 0.1 else f"{1000 * seconds:.3g} ms"
 

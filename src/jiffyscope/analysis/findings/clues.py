@@ -1,6 +1,6 @@
 """Evidence of bugs, with the repeats of each kind from each place counted."""
 
-# Compiled in group: analysis
+# Compiled by mypyc
 from typing import Final, final
 
 from mypy_extensions import i64

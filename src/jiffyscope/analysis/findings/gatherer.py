@@ -1,6 +1,6 @@
 """Follows the event log and gathers clues: the probes' own, and those that need a history."""
 
-# Compiled in group: analysis
+# Compiled by mypyc
 from typing import Final, final
 
 from librt.vecs import vec

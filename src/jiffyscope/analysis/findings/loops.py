@@ -26,7 +26,7 @@ class Walk:
 
 def polled_for_ever(walk: Walk, step: Callable[[Walk], int | None]) -> dict[int, int]:
     """What the loop reads if it goes round for as long as memory stays the same, or nothing."""
-    states = set()
+    states: set[tuple[int, ...]] = set()
     is_round = False
     for _ in range(MAX_STEPS):
         state = (walk.pc, *walk.registers.values(), *walk.flags.values())

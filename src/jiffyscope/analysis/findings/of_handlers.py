@@ -7,6 +7,7 @@ from jiffyscope.analysis.findings.case import Case, listed, sentence, times, tit
 from jiffyscope.analysis.findings.clues import AT_START, Clue
 from jiffyscope.analysis.findings.finding import ERROR, NOTE, WARNING, Finding
 from jiffyscope.analysis.records import bank_of, line_of, pc_of
+from jiffyscope.analysis.totals import Totals
 from jiffyscope.core import events, evidence
 
 _TIMERS = (events.POKEY1, events.POKEY2, events.POKEY4, events.TIMA)
@@ -127,10 +128,10 @@ def interrupt_lost(case: Case, clues: list[Clue]) -> Finding | None:
 def foreground_starved(case: Case, clues: list[Clue]) -> Finding | None:
     clue = clues[0]
     timer, runs = case.measures.timers[clue.source], case.measures.handlers[clue.source].duration
-    period = timer.programmed_cycles or timer.periods.total / max(timer.periods.count, 1)
-    mean_cycles = runs.total / max(runs.count, 1)
+    period = int(timer.programmed_cycles) or _mean(timer.periods)
+    mean_cycles = _mean(runs)
     message = (
-        f"Handlers took {clue.largest / 100:.1f}% of the time, which left the main program next to "
+        f"Handlers took {int(clue.largest) / 100:.1f}% of the time, which left the main program next to "
         f"none. The {title(clue.source)} interrupt comes every {case.cycles(period)}, and its "
         f"handler takes {case.cycles(mean_cycles)}."
     )
@@ -140,6 +141,10 @@ def foreground_starved(case: Case, clues: list[Clue]) -> Finding | None:
     else:
         level = WARNING if clue.source in _TIMERS and mean_cycles > period else NOTE
     return case.finding("foreground-starved", level, clues, message, fix)
+
+
+def _mean(totals: Totals) -> float:
+    return int(totals.total) / max(int(totals.count), 1)
 
 
 def _is_idle(case: Case, place: int) -> bool:
@@ -159,7 +164,7 @@ def _is_idle(case: Case, place: int) -> bool:
 
 def timer_restarted(case: Case, clues: list[Clue]) -> Finding:
     clue = clues[0]
-    late_cycles, period = clue.total / clue.count, clue.detail
+    late_cycles, period = int(clue.total) / int(clue.count), int(clue.detail)
     share = late_cycles / (period + late_cycles)
     message = (
         f"The {title(clue.source)} handler restarts its own timer, so its latency adds to the "

@@ -7,7 +7,7 @@ Source: Altirra Hardware Reference Manual, chapter 4, and Acid800. Omitted: the 
 400/800's reset NMI.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -5,7 +5,7 @@ the clock's. One becomes the other through the line's schedule, and only when so
 time.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

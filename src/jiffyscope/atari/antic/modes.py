@@ -1,6 +1,6 @@
 """ANTIC's display list instructions and its DMACTL register."""
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final
 

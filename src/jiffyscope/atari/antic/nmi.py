@@ -3,7 +3,7 @@
 Source: Altirra Hardware Reference Manual, 4.8.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 
@@ -52,14 +52,16 @@ class Nmi:
             if now > self.status_cycle:
                 self.status_cycle = NEVER
         if now >= self.next_event_cycle:
-            if self.nmien & self.due_bit:
-                self._pull(self.next_event_cycle - 1)
+            self._pull(self.next_event_cycle - 1)
             self.next_event_cycle = NEVER
 
+    def _nmien_on(self, cycle: i64) -> i64:
+        return self.last_nmien if self.nmien_cycle >= cycle else self.nmien
+
     def _pull(self, cycle: i64) -> None:
-        if not self.last_nmien & self.due_bit and self.nmien_cycle >= cycle - 1:
-            # Enabled on the cycle before, it comes a cycle late. After that it is missed.
-            if self.nmien_cycle >= cycle:
+        """The request lasts two cycles, and NMIEN can let it out on either (Acid800)."""
+        if not self._nmien_on(cycle - 1) & self.due_bit:
+            if not self._nmien_on(cycle) & self.due_bit:
                 return
             cycle += 1
         self.source = DLI if self.due_bit == DLI_BIT else VBI

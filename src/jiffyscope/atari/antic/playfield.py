@@ -7,7 +7,7 @@ Source: Altirra Hardware Reference Manual, 4.3 to 4.5, 4.11 and 6.9. Omitted: by
 DMA overlaps in the shift register replace each other, where the chip would OR them.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

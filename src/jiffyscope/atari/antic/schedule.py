@@ -12,7 +12,7 @@ Source: Altirra Hardware Reference Manual, 4.11 to 4.14. Omitted: fetches that r
 the same cycle each get their own byte, where the chip would AND their addresses.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

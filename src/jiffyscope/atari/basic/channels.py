@@ -1,6 +1,6 @@
 """BASIC's calls to CIO. A channel is the number of an IOCB, 0 to 7."""
 
-# Compiled in group: basic
+# Compiled by mypyc
 
 from typing import Final, final
 

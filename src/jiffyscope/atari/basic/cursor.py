@@ -1,6 +1,6 @@
 """Where in the program the interpreter is."""
 
-# Compiled in group: basic
+# Compiled by mypyc
 
 from typing import final
 

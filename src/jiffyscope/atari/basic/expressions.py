@@ -1,6 +1,6 @@
 """Evaluates the tokens at the cursor, from left to right, while the machine's time passes."""
 
-# Compiled in group: basic
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -1,6 +1,6 @@
 """Runs statements, one after another, until something sends BASIC back to its prompt."""
 
-# Compiled in group: basic
+# Compiled by mypyc
 
 from collections.abc import Awaitable, Callable
 from typing import Final

@@ -1,6 +1,6 @@
 """The operators and functions that take numbers and touch nothing else, each with its cost."""
 
-# Compiled in group: basic
+# Compiled by mypyc
 
 from typing import Final
 

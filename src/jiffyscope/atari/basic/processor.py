@@ -4,7 +4,7 @@ The interpreter is a coroutine. It runs up a debt of cycles as it works, and sus
 pay before it does anything that the machine could see. Interrupts and DMA act on those cycles.
 """
 
-# Compiled in group: basic
+# Compiled by mypyc
 
 from collections.abc import Generator
 from typing import Final, final

@@ -1,6 +1,6 @@
 """What every statement works with, and the states that RUN, NEW and END leave."""
 
-# Compiled in group: basic
+# Compiled by mypyc
 
 from typing import Final, final
 
@@ -65,7 +65,9 @@ class Runtime:
     async def close_all(self) -> None:
         await self.processor.catch_up()
         for register in range(locations.AUDF1, locations.AUDCTL):
-            self.memory.set_byte(register, 0)
+            # A zero over a zero changes nothing, and would only clutter a user's watch.
+            if self.memory.bus.pokey.channel_register(register):
+                self.memory.set_byte(register, 0)
         self.memory.set_byte(locations.ENTDTD, channels.EDITOR)
         for channel in range(channels.FILES, channels.EDITOR, -1):
             await self.channels.attempt(channel, channels.CLOSE)

@@ -5,10 +5,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from jiffyscope.atari.basic import tokens
+from jiffyscope.atari.basic.lister import list_line
 from jiffyscope.atari.basic.scanner import BadLine, Scanner
 from jiffyscope.atari.basic.syntax import Syntax
 
 _LINE_NUMBER = re.compile(rb"[0-9]+")
+_READ_ELEMENT = re.compile(rb"\b(?:INPUT |READ )(?:#[^,;]*[,;])?[^:#]*\(")
 _INVERSE = 0x80
 
 
@@ -31,6 +33,11 @@ def tokenise(text: bytes, names: list[bytes]) -> Line:
     line = syntax.line
     line[tokens.LENGTH_OFFSET] = len(line)
     return Line(number, bytes(line) if len(line) > tokens.FIRST_STATEMENT_OFFSET else b"")
+
+
+def reads_into_array(line: bytes, names: list[bytes]) -> bool:
+    """Whether an INPUT or READ has an element of an array, which a real Atari refuses."""
+    return _READ_ELEMENT.search(re.sub(rb'"[^"]*"|(?:REM|DATA) .*', b"", list_line(line, names))) is not None
 
 
 def error_line(text: bytes, position: int) -> Line:
@@ -171,7 +178,10 @@ def _input(syntax: Syntax) -> None:
 
 
 def _read(syntax: Syntax) -> None:
-    syntax.several(syntax.plain_variable)
+    """Atari BASIC takes no element of an array here, but listings made for it do have them."""
+    syntax.several(
+        lambda: syntax.plain_variable() if syntax.sees_string() else syntax.numeric_variable()
+    )
 
 
 def _dim(syntax: Syntax) -> None:

@@ -4,7 +4,7 @@ After its kind and number, an entry holds a number, or three words: the offset f
 array's two sizes, or a string's length and size. A string value here is `address << 16 | length`.
 """
 
-# Compiled in group: basic
+# Compiled by mypyc
 
 from typing import Final
 

@@ -1,6 +1,6 @@
 """BASIC's tables in the Atari's RAM. No copy is kept, so a POKE into them has its real effect."""
 
-# Compiled in group: basic
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -4,7 +4,7 @@ Source: Altirra Hardware Reference Manual, 3.1, 3.2 and 3.5. The unstable ANE an
 their stray bits were all clear.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final
 

@@ -6,7 +6,7 @@ its clock. Nothing is polled here until the deadline says that a line may have c
 Source: Altirra Hardware Reference Manual, 3.4, 4.8, 4.9 and 5.7.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 
@@ -37,7 +37,7 @@ class Control:
         if self.antic.nmi.pulled_cycle != NEVER or self.antic.halt_cycle != NEVER:
             return True
         may_be_open = not cpu.masked or cpu.mask_change_count == self.bus.count
-        return may_be_open and self._irq_cycle() != NEVER
+        return may_be_open and min(self._irq_cycle(), self.bus.irq_cycle()) != NEVER
 
     def attend(self) -> bool:
         """Take an interrupt that is due, or else sit out WSYNC. False if there was neither."""

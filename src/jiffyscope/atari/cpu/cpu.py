@@ -8,7 +8,7 @@ Source: Altirra Hardware Reference Manual, chapter 3. Omitted: SHA, SHX, SHY and
 with the address when ANTIC halts them.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from collections.abc import Callable
 from typing import Final, final

@@ -3,7 +3,7 @@
 Source: Altirra Hardware Reference Manual, 3.5, whose names the undocumented ones have.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final
 

@@ -3,7 +3,7 @@
 The costs are CPU cycles, estimated from how fast the XL prints, scrolls and draws.
 """
 
-# Compiled in group: basic
+# Compiled by mypyc
 from typing import Final, final
 
 from mypy_extensions import i64

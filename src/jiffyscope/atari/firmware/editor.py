@@ -1,6 +1,6 @@
 """E:, the screen editor: control characters, and reading a logical line off the screen."""
 
-# Compiled in group: basic
+# Compiled by mypyc
 from typing import Final, final
 
 from mypy_extensions import i64

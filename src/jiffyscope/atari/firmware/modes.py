@@ -3,7 +3,7 @@
 Source: the tables of screen memory in the OS User's Manual and Mapping the Atari.
 """
 
-# Compiled in group: basic
+# Compiled by mypyc
 from typing import Final, final
 
 from mypy_extensions import i64

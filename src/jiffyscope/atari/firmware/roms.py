@@ -32,6 +32,7 @@ _CLEAR_CYCLES = 100
 class Roms:
     def __init__(self, hardware: Hardware, request: Request, drive: Drive | None) -> None:
         self._hardware = hardware
+        self._request = request
         self._call = Call(hardware)
         self._boots = drive is not None and drive.boots
         self.basic = None if request.basic_rom else Basic(hardware)
@@ -64,6 +65,7 @@ class Roms:
             "clear_memory": self._clear_memory,
             "measure_memory": self._measure_memory,
             "find_boot_disk": self._find_boot_disk,
+            "open_printer": self._open_printer,
             "open_screen": screen.open_screen,
             "get_pixel": screen.get_pixel,
             "put_pixel": screen.put_pixel,
@@ -102,6 +104,12 @@ class Roms:
         bus.store(at.RAMTOP, pages)
         bus.store(at.RAMSIZ, pages)
         return _CLEAR_CYCLES
+
+    def _open_printer(self) -> int:
+        notice = f"{self._request.name}: what the program sends to P: is dropped, in no time"
+        if notice not in self._request.notices:
+            self._request.notices.append(notice)
+        return self._call.finish(at.SUCCESS)
 
     def _find_boot_disk(self) -> int:
         self._hardware.cpu.carry = int(self._boots)

@@ -1,6 +1,6 @@
 """S:, the screen: opening a GRAPHICS mode, pixels, lines and fills."""
 
-# Compiled in group: basic
+# Compiled by mypyc
 from typing import Final, final
 
 from mypy_extensions import i64

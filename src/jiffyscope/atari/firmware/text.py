@@ -1,6 +1,6 @@
 """Text in a window: margins, scrolling, and logical lines of up to three rows."""
 
-# Compiled in group: basic
+# Compiled by mypyc
 from typing import Final, final
 
 from mypy_extensions import i64

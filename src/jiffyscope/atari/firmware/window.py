@@ -1,6 +1,6 @@
 """The screen or its text window: a cursor and pixels, all kept in the Atari's RAM."""
 
-# Compiled in group: basic
+# Compiled by mypyc
 from typing import Final, final
 
 from mypy_extensions import i64

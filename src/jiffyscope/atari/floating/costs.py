@@ -4,7 +4,7 @@ They work a byte at a time, and multiply and divide by repeated addition, so the
 digits. The functions are polynomials, and cost so many full multiplications and divisions.
 """
 
-# Compiled in group: basic
+# Compiled by mypyc
 
 from typing import Final
 

@@ -1,6 +1,6 @@
 """Bytes, words and decimal numbers in the Atari's memory. Addresses wrap, as on a 6502."""
 
-# Compiled in group: basic
+# Compiled by mypyc
 
 from mypy_extensions import i64
 

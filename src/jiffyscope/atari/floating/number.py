@@ -8,7 +8,7 @@ Source: the floating-point chapter of the OS User's Manual. Digits above 9, whic
 make, count at their face value here.
 """
 
-# Compiled in group: basic
+# Compiled by mypyc
 
 from typing import Final
 

@@ -3,7 +3,7 @@
 Source: Altirra Hardware Reference Manual, 6.3. Omitted: colour artefacts and PAL's line blending.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 import math
 from typing import Final, final

@@ -7,7 +7,7 @@ Source: Altirra Hardware Reference Manual, chapter 6, and Acid800. Omitted: the 
 a display that runs into vertical blank.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -4,7 +4,7 @@ Source: Altirra Hardware Reference Manual, 6.6 to 6.9. Omitted: the half-pixel a
 mid-line change of GTIA mode.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -3,7 +3,7 @@
 Source: Altirra Hardware Reference Manual, 6.5.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

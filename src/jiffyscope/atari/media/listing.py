@@ -1,9 +1,11 @@
 """Tokenises a whole listing, and reports all of its mistakes together."""
 
+import re
+
 from jiffyscope.atari import atascii
 from jiffyscope.atari.basic.program import Program, build_program
 from jiffyscope.atari.basic.scanner import BadLine
-from jiffyscope.atari.basic.tokeniser import Line, tokenise
+from jiffyscope.atari.basic.tokeniser import Line, reads_into_array, tokenise
 from jiffyscope.atari.media.listing_layout import (
     MAX_LINE_CHARACTERS,
     line_number,
@@ -42,6 +44,8 @@ def read_listing(name: str, data: bytes, notices: list[str]) -> Program:
             continue
         if line.number in lines:
             repairs.note("a line number comes again, and the later line stands", row.number)
+        if re.search(rb"(?i)(?:I\.|INP|REA).*\(", row.text) and reads_into_array(line.data, names):
+            repairs.note("a real Atari refuses a subscript in INPUT or READ", row.number)
         lines[line.number] = line.data
     if mistakes:
         raise Error("\n".join([_heading(name, len(mistakes)), *mistakes]))

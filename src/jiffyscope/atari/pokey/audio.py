@@ -5,7 +5,7 @@ high-pass filters, volume-only sound, the uneven volume steps and the saturation
 omits the amplifiers after the chip, so silence is 0 and every other level is above it.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 
@@ -51,7 +51,7 @@ class Audio:
         self.audible: i64 = 0  # the channels whose timers can be heard
         self._timers = timers
         self._noise = noise
-        self._audc = vec[i64]([0] * 4)
+        self.audc = vec[i64]([0] * 4)
         # A channel's flip-flop is this plus its pulse count, so a square wave needs no work.
         self._phase = vec[i64]([0] * 4)
         self._filtered: i64 = 0  # which of channels 1 and 2 have their high-pass filter on
@@ -91,7 +91,7 @@ class Audio:
 
     def set_audc(self, cycle: i64, channel: i64, value: i64) -> None:
         self.mix_to(cycle)
-        self._audc[channel] = value
+        self.audc[channel] = value
         if value & VOLUME and not value & VOLUME_ONLY:
             self.audible |= 1 << channel
         else:
@@ -143,7 +143,7 @@ class Audio:
 
     def _distort(self, cycle: i64, channel: i64) -> None:
         """Correct the toggle that counting the pulse has made."""
-        audc = self._audc[channel]
+        audc = self.audc[channel]
         if not audc & NO_POLY_5 and not self._noise.poly_5_bit(cycle, channel):
             self._phase[channel] ^= 1
         elif audc & SQUARE_WAVE:
@@ -167,7 +167,7 @@ class Audio:
     def _update_level(self) -> None:
         drop: i64 = 0
         for channel in range(i64(4)):
-            audc = self._audc[channel]
+            audc = self.audc[channel]
             if audc & VOLUME_ONLY or self._flip_flop(channel) != self._filter_bit[channel]:
                 drop += self._drops[audc & VOLUME]
         self._level = self._levels[drop] + (SPEAKER_LEVEL if self._speaker else 0)

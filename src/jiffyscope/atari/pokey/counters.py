@@ -5,7 +5,7 @@ Hardware Reference Manual, 5.3). Here each clock tick is dated by the pulse that
 a counter that is loaded or given another clock has already had the ticks of the next three cycles.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -4,7 +4,7 @@ Source: Altirra Hardware Reference Manual, 5.7. A request shows in IRQST on the 
 cause. The line follows one cycle later, as on the 800XL that Acid800 measured; a 130XE is quicker.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

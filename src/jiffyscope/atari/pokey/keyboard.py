@@ -4,7 +4,7 @@ Source: Altirra Hardware Reference Manual, 5.8. Only the lines on which somethin
 run. Omitted: the phantom keys that three keys make in the keyboard's matrix.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -6,7 +6,7 @@ are the 9-bit counter. The feedback always enters bit 16, and AUDCTL chooses whe
 the feedback or bit 9.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -3,7 +3,7 @@
 Source: Altirra Hardware Reference Manual, 5.3 and 5.6. Channels are numbered from 0.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from collections.abc import Sequence
 from typing import Final

@@ -7,7 +7,7 @@ which something is watched are stepped, and only those that can interrupt wake t
 The chip has no reset line. It powers on in init mode with its registers clear.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import final
 
@@ -99,6 +99,11 @@ class Pokey:
         elif register == r.SKCTL:
             self._write_skctl(now, value)
         self._end_change(now)
+
+    def channel_register(self, address: i64) -> i64:
+        """What an AUDF or AUDC holds, which the CPU cannot read."""
+        channel = address >> 1 & 3
+        return self._audio.audc[channel] if address & 1 else self.timers.counter(channel).audf
 
     def announce(self) -> None:
         """Log the channels that are in use, for a log that starts now."""

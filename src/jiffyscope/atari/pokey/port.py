@@ -4,7 +4,7 @@ Source: Altirra Hardware Reference Manual, 9.1. A device hears whole bytes, and 
 laid on the input line bit by bit, so a program may read them through SERIN or through SKSTAT.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

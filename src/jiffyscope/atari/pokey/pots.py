@@ -5,7 +5,7 @@ transistor opens, and crosses the threshold after one scan line for each count o
 Fast, restarted and suspended scans follow from that. Omitted: the time that dumping takes.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

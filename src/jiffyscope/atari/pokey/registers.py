@@ -1,6 +1,6 @@
 """POKEY's registers and their bits. Channels are numbered from 0, and sets of them are masks."""
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final
 

@@ -5,7 +5,7 @@ acting two cycles after its timer's pulse. Nothing drives the external clock, so
 selects it stands still.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

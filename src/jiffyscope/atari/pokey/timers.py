@@ -8,7 +8,7 @@ A channel is stepped pulse by pulse only while something watches it. The others 
 skipped forward before they are next used.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -4,7 +4,7 @@ A channel is in use while its timer can be heard or its interrupt is enabled. A 
 acknowledges an interrupt by disabling it for a moment, so a short gap does not end the use.
 """
 
-# Compiled in group: atari
+# Compiled by mypyc
 
 from typing import Final, final
 

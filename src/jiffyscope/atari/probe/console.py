@@ -1,6 +1,6 @@
 """Who reads the keyboard, and what goes to E:. Both are seen from the bus, under any OS."""
 
-# Compiled in group: atari_probe
+# Compiled by mypyc
 from typing import Final, final
 
 from mypy_extensions import i64

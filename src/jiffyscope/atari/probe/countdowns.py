@@ -4,7 +4,7 @@ A countdown steps when OS code in a handler stores one less than it held, by DEC
 it. SETVBV stores without reading, so a timer that is stopped with one tick left does not fire.
 """
 
-# Compiled in group: atari_probe
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -1,6 +1,6 @@
 """POKEY's interrupts: which one a handler serves, and what the OS does to their settings."""
 
-# Compiled in group: atari_probe
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -1,6 +1,6 @@
 """RTCLOK and ATRACT, and the times when stage one of the VBI does not run."""
 
-# Compiled in group: atari_probe
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -1,6 +1,6 @@
 """What a BASIC program has been reading of the timers, again and again, with no change."""
 
-# Compiled in group: atari_probe
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -1,6 +1,6 @@
 """The Atari's probe. It sees only the bus and the CPU, so it works the same under any OS ROM."""
 
-# Compiled in group: atari_probe
+# Compiled by mypyc
 
 from typing import Final, final
 

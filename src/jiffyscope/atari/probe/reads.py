@@ -5,7 +5,7 @@ sample is torn if a carry changed one byte after it was read and another before.
 soon reads the stale byte again, from another place, is checking for just that.
 """
 
-# Compiled in group: atari_probe
+# Compiled by mypyc
 
 from typing import Final, final
 

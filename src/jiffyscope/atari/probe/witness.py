@@ -1,6 +1,6 @@
 """Who is running: the OS, BASIC or the program's machine code, and on whose behalf."""
 
-# Compiled in group: atari_probe
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -4,7 +4,7 @@ Many programs change just one byte on purpose. So a use counts only if the other
 the result was wrong, or if the interrupt never came back.
 """
 
-# Compiled in group: atari_probe
+# Compiled by mypyc
 
 from typing import Final, final
 

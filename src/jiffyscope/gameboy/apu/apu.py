@@ -4,7 +4,7 @@ The sources are Pan Docs, "Audio Registers" and "Audio Details", and SameSuite. 
 inside the sweep, the finer rules of a volume write in mid-note, and the noise divider's phase.
 """
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 from typing import Final, final
 
 from librt.vecs import vec

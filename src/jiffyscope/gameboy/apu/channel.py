@@ -4,7 +4,7 @@ A channel is stepped edge by edge only while it is recorded. The sources are Pan
 Details", and SameSuite.
 """
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 from typing import Final, final
 
 from mypy_extensions import i64

@@ -1,6 +1,6 @@
 """Turns changes of level into stereo samples, each the mean over its cycles."""
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 from typing import Final, final
 
 from librt.vecs import append, vec

@@ -1,6 +1,6 @@
 """The three kinds of channel, and channel 1's sweep. Delays after a trigger are SameSuite's."""
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 from typing import Final, final
 
 from librt.vecs import vec
@@ -97,7 +97,7 @@ class Sweep:
 class Wave(Channel):
     def __init__(self, mixer: Mixer, colour: bool) -> None:
         super().__init__(mixer, 256)
-        self.ram: Final = vec[u8](b"\x00\xff" * (WAVE_BYTES // 2))
+        self.ram: Final = vec[u8](bytes([0x00, 0xFF] * (WAVE_BYTES // 2)))
         self.volume_code: i64 = 0
         self.sample: i64 = 0
         self._colour = colour

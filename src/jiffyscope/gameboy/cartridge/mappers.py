@@ -3,7 +3,7 @@
 A cartridge says which ROM banks are in view, and the bus reads them itself.
 """
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -1,6 +1,6 @@
 """MBC3's clock, which runs on emulated time. The source is Pan Docs, "MBC3"."""
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 import struct
 from typing import Final, final

@@ -1,6 +1,6 @@
 """The SM83's instructions that compute."""
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -1,6 +1,6 @@
 """The SM83's loads, jumps and control instructions. `run` follows the opcode's fetch."""
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -4,7 +4,7 @@ Each access happens at the start of its M-cycle and then moves the clock. The so
 "CPU" and "Interrupts", the SingleStepTests vectors and Mooneye.
 """
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 

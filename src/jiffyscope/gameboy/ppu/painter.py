@@ -4,7 +4,7 @@ It is asked for a span of a line at a time, and uses the registers as they then 
 fetcher works 8 to 16 pixels ahead, so a scroll or tile change in mid-line shows a little early.
 """
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -3,7 +3,7 @@
 Colours are scaled straight to 8 bits, without the tint of a real LCD.
 """
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -5,7 +5,7 @@ frame is being painted. The sources are Pan Docs, "Rendering" and "STAT", and th
 `timing`. The monochrome consoles' corruption of OAM is left out.
 """
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 

@@ -4,7 +4,7 @@ It goes only as far as it is asked, in spans from one stall or register write to
 that nobody times or paints costs nothing. The source is Pan Docs, "Rendering".
 """
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 

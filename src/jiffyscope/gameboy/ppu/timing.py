@@ -4,7 +4,7 @@ A line starts when LY changes. The figures are those that the Mooneye, gbmicrote
 test ROMs measured on consoles, which resolve one dot by varying SCX.
 """
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import final
 

@@ -1,6 +1,6 @@
 """The memory and registers from which the picture is made."""
 
-# Compiled in group: gameboy
+# Compiled by mypyc
 
 from typing import Final, final
 

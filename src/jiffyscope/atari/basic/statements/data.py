@@ -1,6 +1,6 @@
 """Statements that give variables their values."""
 
-# Compiled in group: basic
+# Compiled by mypyc
 
 from typing import Final
 
@@ -84,7 +84,7 @@ async def restore(runtime: Runtime) -> None:
 
 async def read(runtime: Runtime) -> None:
     while not runtime.cursor.at_statement_end():
-        _assign_text(runtime, _next_item(runtime))
+        await _assign_text(runtime, _next_item(runtime))
 
 
 async def input_(runtime: Runtime) -> None:
@@ -103,17 +103,20 @@ async def input_(runtime: Runtime) -> None:
                 await runtime.channels.write(channels.EDITOR, b"?")
             line = await runtime.channels.read_line(channel)
         has_more = not runtime.evaluate.sees_string() and b"," in line
-        _assign_text(runtime, line)
+        await _assign_text(runtime, line)
         line = line.partition(b",")[2]
 
 
-def _assign_text(runtime: Runtime, text: bytes) -> None:
+async def _assign_text(runtime: Runtime, text: bytes) -> None:
     memory, evaluate = runtime.memory, runtime.evaluate
     is_string = evaluate.sees_string()
     entry = evaluate.variable()
     runtime.processor.spend(costs.ASSIGNMENT)
     if not is_string:
-        memory.set_number(entry + VALUE, evaluate.parse(text, errors.BAD_INPUT))
+        is_element = runtime.cursor.peek() == tokens.OPEN_ARRAY
+        address = await evaluate.element(entry) if is_element else entry + VALUE
+        runtime.cursor.accept(tokens.COMMA)
+        memory.set_number(address, evaluate.parse(text, errors.BAD_INPUT))
         return
     kept = text[: memory.word(entry + SIZE)]
     memory.write(variables.data_address(memory, entry), kept)

@@ -1,6 +1,6 @@
 """Statements for text, files, graphics, sound and memory."""
 
-# Compiled in group: basic
+# Compiled by mypyc
 
 from typing import Final
 

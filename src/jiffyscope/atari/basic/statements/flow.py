@@ -4,7 +4,7 @@ A GOSUB pushes four bytes: zero, its line number, and the offset of its token in
 pushes its limit and step, and then the same four with its variable's token in place of the zero.
 """
 
-# Compiled in group: basic
+# Compiled by mypyc
 
 from typing import Final
 

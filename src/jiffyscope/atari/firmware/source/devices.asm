@@ -1,4 +1,4 @@
-; E:, S: and K:. The waits and the sounds are here, and Python does the rest. The routines that
+; E:, S:, K:, P: and C:. The waits and the sounds are here, and Python does the rest. The routines that
 ; programs call directly have the XL's addresses.
 
 CONTROL_1 = $9F
@@ -13,6 +13,14 @@ SERVE_OPEN_SCREEN SERVICE
         *= $EF94
 EDITOR_OPEN
 SERVE_OPEN_EDITOR SERVICE
+        RTS
+
+PRINTER_OPEN
+SERVE_OPEN_PRINTER SERVICE
+        RTS
+
+NO_CASSETTE
+        LDY #TIMED_OUT
         RTS
 
 SCREEN_GET

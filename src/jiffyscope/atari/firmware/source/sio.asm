@@ -42,16 +42,14 @@ DISK    LDA #$31
         BEQ ?GO
         LDX #$40
         CMP #'S'
-        BEQ ASK_STATUS
+        BEQ ?STATUS
         CMP #'#'
         BCS ?GO
         LDY DSKTIM              ; the two commands that format
 ?GO     STY DTIMLO
         STX DSTATS
         JMP SIOV
-
-ASK_STATUS
-        LDA #<DVSTAT
+?STATUS LDA #<DVSTAT
         STA DBUFLO
         LDA #>DVSTAT
         STA DBUFHI
@@ -60,20 +58,6 @@ ASK_STATUS
         LDA #0
         STA DBYTHI
         BEQ ?GO
-
-ASK_PRINTER
-        LDA #$40
-        STA DDEVIC
-        TAX
-        LDY #1
-        STY DUNIT
-        LDA #'S'
-        STA DCOMND
-        BNE ASK_STATUS
-
-NO_CASSETTE
-        LDY #TIMED_OUT
-        RTS
 
         .LOCAL
 SIO     TSX
