@@ -1,6 +1,7 @@
 """Compiles the hot packages and assembles the firmware. All else is in pyproject.toml."""
 
 import os
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -15,6 +16,8 @@ PACKAGE = Path("src/jiffyscope")
 # Each hot module has this comment. They are compiled together, since only then can mypyc see that
 # an attribute is always set or a method never overridden, and the C compiler inline across them.
 MARK = "\n# Compiled by mypyc\n"
+TRACEBACK = re.compile(r"^ +CPy_AddTraceback\(.*\);\n", re.MULTILINE)
+INLINING = ["-fvisibility=hidden", "-flto=auto", "--param=max-inline-insns-auto=80"]
 
 
 def has_c_compiler() -> bool:
@@ -29,6 +32,15 @@ def has_c_compiler() -> bool:
         except (BaseError, CCompilerError, OSError):
             return False
     return True
+
+
+def without_tracebacks(source: Path) -> str:
+    """A copy of mypyc's C that adds no frames to a traceback. That code is half of its size."""
+    text = TRACEBACK.sub("", source.read_text("utf-8"))
+    lean = source.with_name(f"{source.stem}_lean.c")
+    if not lean.exists() or lean.read_text("utf-8") != text:
+        lean.write_text(text, "utf-8")
+    return str(lean)
 
 
 def extensions() -> list[Extension]:
@@ -51,10 +63,11 @@ def extensions() -> list[Extension]:
         debug_level="0",
         target_dir="build/c",
     )
-    if sys.platform == "linux":
-        for module in modules:
-            # Without this GCC may not inline one function of a shared library into another.
-            module.extra_compile_args = [*module.extra_compile_args, "-fno-semantic-interposition"]
+    for module in modules:
+        module.sources = [without_tracebacks(Path(source)) for source in module.sources]
+        if sys.platform == "linux":
+            module.extra_compile_args = [*module.extra_compile_args, *INLINING]
+            module.extra_link_args = [*module.extra_link_args, *INLINING]
     return modules
 
 

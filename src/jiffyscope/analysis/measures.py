@@ -42,8 +42,8 @@ class Mark:
 @final
 class Watch:
     def __init__(self, mark: Mark) -> None:
-        self.mark = mark
-        self.tally = Tally()
+        self.mark: Final = mark
+        self.tally: Final = Tally()
 
 
 @final
@@ -51,9 +51,9 @@ class Stopwatch:
     """Times each pass from the first execution of `start` to the next of `end`."""
 
     def __init__(self, start: Mark, end: Mark) -> None:
-        self.start = start
-        self.end = end
-        self.passes = Totals()
+        self.start: Final = start
+        self.end: Final = end
+        self.passes: Final = Totals()
         self.start_cycle: i64 = NOT_STARTED
 
     def executed(self, cycle: i64, address: i64, place: i64) -> None:
@@ -67,8 +67,8 @@ class Stopwatch:
 @final
 class Measures:
     def __init__(self) -> None:
-        self.timers = [Tally() for _ in range(SOURCE_COUNT)]
-        self.handlers = [HandlerTally() for _ in range(SOURCE_COUNT)]
+        self.timers: Final = [Tally() for _ in range(SOURCE_COUNT)]
+        self.handlers: Final = [HandlerTally() for _ in range(SOURCE_COUNT)]
         self.write_watches: list[Watch] = []
         self.call_watches: list[Watch] = []
         self.stopwatches: list[Stopwatch] = []

@@ -41,8 +41,8 @@ class Tally:
     def __init__(self) -> None:
         self.count: i64 = 0
         self.last_cycle: i64 = 0
-        self.periods = Totals()
-        self.settings = Totals()  # each period that a timer's registers were set to
+        self.periods: Final = Totals()
+        self.settings: Final = Totals()  # each period that a timer's registers were set to
         self.programmed_cycles: i64 = 0  # the last of them
         self.kept = vec[i64]()  # cycle, value and place
 
@@ -66,8 +66,8 @@ class HandlerTally:
 
     def __init__(self) -> None:
         self.count: i64 = 0
-        self.latency = Totals()
-        self.duration = Totals()
+        self.latency: Final = Totals()
+        self.duration: Final = Totals()
         self.entry_cycles = vec[i64]()  # of the runs that have not ended
 
     def enter(self, cycle: i64) -> None:

@@ -43,18 +43,19 @@ def is_io(address: i64) -> bool:
 @final
 class Bus:
     def __init__(self, clock: Clock, probe: Probe, antic: Antic, pokey: Pokey, pia: Pia) -> None:
-        self.clock = clock
+        self.clock: Final = clock
         self.probe = probe
-        self.antic = antic
-        self.beam = antic.beam
-        self.playfield = antic.playfield
-        self.gtia = antic.gtia
-        self.pokey = pokey
-        self.pia = pia
+        self.traps = probe.traps
+        self.antic: Final = antic
+        self.beam: Final = antic.beam
+        self.playfield: Final = antic.playfield
+        self.gtia: Final = antic.gtia
+        self.pokey: Final = pokey
+        self.pia: Final = pia
         self.banks: Memory = antic.memory
-        self.memory = self.banks.cells  # at an address, the RAM, even under a ROM
+        self.memory: Final = self.banks.cells  # at an address, the RAM, even under a ROM
         self.device_rom = b""
-        self.history = self.beam.history
+        self.history: Final = self.beam.history
         self.count: i64 = 0  # the CPU's cycles so far
         self.limit: i64 = 0  # the count at which the run loop must look at the clock
         # Until this cycle, all that the CPU did since it last reset this would go the same again.
@@ -97,16 +98,14 @@ class Bus:
     def read(self, address: i64) -> i64:
         if address < self.banks.plain_end:
             value = i64(self.memory[address])
-        elif is_io(address):
-            value = self._read_chip_now(address)
         else:
-            value = self.banks.read(address)
+            value = self._read_high(address)
         self.history[self.count & HISTORY_MASK] = u8(value)
         self.count += 1
         return value
 
     def read_operand(self, address: i64) -> i64:
-        if self.probe.traps[address] & PROBE_READ:
+        if self.traps[address] & PROBE_READ:
             return self._read_probed(address)
         return self.read(address)
 
@@ -126,12 +125,14 @@ class Bus:
 
     def _is_observed(self, address: i64) -> bool:
         return (
-            self.probe.traps[address] & ANY_WRITE != 0
+            self.traps[address] & ANY_WRITE != 0
             or self.antic.opened < OPENING_END
             or self.playfield.may_fetch(address)
         )
 
-    def _read_chip_now(self, address: i64) -> i64:
+    def _read_high(self, address: i64) -> i64:
+        if not is_io(address):
+            return self.banks.read(address)
         self.set_clock()
         return self._read_chip(address)
 

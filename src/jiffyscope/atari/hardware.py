@@ -2,7 +2,7 @@
 
 # Compiled by mypyc
 
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64
 
@@ -24,16 +24,18 @@ from jiffyscope.core.system import Picture, State, Status
 @final
 class Hardware:
     def __init__(self, model: Model) -> None:
-        self.clock = Clock()
-        self.log = EventLog()
+        self.clock: Final = Clock()
+        self.log: Final = EventLog()
         self.probe = Probe(self.clock, self.log)
-        self.antic = Antic(self.clock, self.log, Memory(), model.frame_lines, model.name == "pal")
-        self.gtia = self.antic.gtia
-        self.pokey = Pokey(self.clock, self.log)
-        self.pia = Pia(self.clock, self.log, self.pokey)
-        self.bus = Bus(self.clock, self.probe, self.antic, self.pokey, self.pia)
-        self.cpu = Cpu(self.bus, self.log)
-        self.control = Control(self.cpu)
+        self.antic: Final = Antic(
+            self.clock, self.log, Memory(), model.frame_lines, model.name == "pal"
+        )
+        self.gtia: Final = self.antic.gtia
+        self.pokey: Final = Pokey(self.clock, self.log)
+        self.pia: Final = Pia(self.clock, self.log, self.pokey)
+        self.bus: Final = Bus(self.clock, self.probe, self.antic, self.pokey, self.pia)
+        self.cpu: Final = Cpu(self.bus, self.log)
+        self.control: Final = Control(self.cpu)
         self.bus.set_clock()
 
     @property
@@ -47,6 +49,7 @@ class Hardware:
 
     def attach(self, probe: Probe) -> None:
         self.probe = self.bus.probe = probe
+        self.bus.traps = probe.traps
 
     def reset(self) -> None:
         """Pull the reset line, as power-on and the Reset key do."""

@@ -71,9 +71,9 @@ class Pia:
     def __init__(self, clock: Clock, log: EventLog, pokey: Pokey) -> None:
         self.port_b: i64 = 0xFF  # the levels on its pins
         self.irq_cycle: i64 = NEVER  # since when it has held the IRQ line
-        self._clock = clock
-        self._log = log
-        self._pokey = pokey
+        self._clock: Final = clock
+        self._log: Final = log
+        self._pokey: Final = pokey
         self._a = Side()
         self._b = Side()
         self._sticks: i64 = 0  # the lines of port A that are pulled low

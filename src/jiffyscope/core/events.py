@@ -96,7 +96,7 @@ class EventLog:
         self.bank: i64 = 0  # the Game Boy's ROM bank at $4000
         self.line: i64 = NO_LINE  # the running BASIC line
         # By source, the clock at the request that is pending or was served last.
-        self.requested_cycle = vec[i64]([0] * SOURCE_COUNT)
+        self.requested_cycle: Final = vec[i64]([0] * SOURCE_COUNT)
 
     def place(self) -> i64:
         """The last word of a record made now."""

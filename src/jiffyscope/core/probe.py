@@ -31,8 +31,8 @@ class Probe:
     """
 
     def __init__(self, clock: Clock, log: EventLog) -> None:
-        self.clock = clock
-        self.log = log
+        self.clock: Final = clock
+        self.log: Final = log
         self.traps = vec[u8]([0] * 0x10000)
         self.stack_mark: i64 = NEVER  # see `returned`
         self.stop_bank: i64 = ANY_BANK

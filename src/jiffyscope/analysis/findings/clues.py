@@ -54,7 +54,7 @@ class Clues:
         self.all: list[Clue] = []
         self._by_key: dict[tuple[int, int, int], Clue] = {}
         self._counts = [0] * 0x100
-        self._spare = Clue(0, 0, 0, 0, 0)  # takes what is over the limit
+        self._spare: Final = Clue(0, 0, 0, 0, 0)  # takes what is over the limit
 
     def of(self, kind: i64, source: i64, cause: i64, place: i64, variant: i64, cycle: i64) -> Clue:
         if not 0x4000 <= pc_of(place) < 0x8000:

@@ -55,12 +55,12 @@ class Source:
 class Gatherer:
     def __init__(self, frame_cycles: i64, is_open: bool) -> None:
         """`is_open`: the program starts with interrupts let in."""
-        self.clues = Clues()
-        self.sources = vec[Source]([Source() for _ in range(SOURCE_COUNT)])
+        self.clues: Final = Clues()
+        self.sources: Final = vec[Source]([Source() for _ in range(SOURCE_COUNT)])
         for source in range(events.VBLANK, events.JOYPAD + 1):
             self.sources[source].enabled = False
         self._frame_cycles = frame_cycles
-        self._open = vec[i64]([CPU] * (MAX_DEPTH + 2))  # the sources of the running handlers
+        self._open: Final = vec[i64]([CPU] * (MAX_DEPTH + 2))  # the sources of the running handlers
         self._depth: i64 = 0
         self._main_place: i64 = NOBODY
         self._mask_place: i64 = NOBODY
@@ -98,7 +98,7 @@ class Gatherer:
             source.programmed_cycles = value
             if value == 0:
                 source.restart_cycle = _NONE
-                source.losses = 0 if number < events.VBLANK else source.losses
+                source.losses = i64(0 if number < events.VBLANK else source.losses)
         elif kind >= events.NMI_LOST and kind != events.TIMER_STATE:
             self._evidence(cycle, number, kind, cause_of(tag), value, place)
 
@@ -122,11 +122,11 @@ class Gatherer:
             self._lost_nmi_value = value
         elif kind == events.EARLY_APU_STEP:
             if cause == events.DIV_WRITE and self._sound_state:
-                cause = SEQUENCED if self._sound_state == 2 else cause
+                cause = i64(SEQUENCED if self._sound_state == 2 else cause)
                 self.clues.of(kind, number, cause, place, 0, cycle).add(cycle, value, 0)
         else:
             is_varied = kind == evidence.CLOBBERED or kind == evidence.STAGE_TWO_SKIPPED
-            variant = value if is_varied else 0
+            variant = i64(value if is_varied else 0)
             if cause == evidence.IN_ROM:
                 variant >>= 48
             elif kind == evidence.CLOBBERED:
@@ -176,7 +176,7 @@ class Gatherer:
             place = source.loss_place or source.blame()
             clue = self.clues.of(LOST, number, source.loss_cause, place, 0, source.loss_cycle)
             clue.add(source.loss_cycle, source.losses, source.blocker)
-        source.request_cycle = max(cycle - waited, source.fire_cycle if source.losses else 0)
+        source.request_cycle = max(cycle - waited, i64(source.fire_cycle if source.losses else 0))
         source.losses = source.gap_cycles = 0
         source.has_been_open = True
         if self._lost_nmi != CPU and number != events.VBI and number != events.DLI:

@@ -75,13 +75,13 @@ class Antic:
     def __init__(
         self, clock: Clock, log: EventLog, memory: Memory, frame_lines: i64, pal: bool
     ) -> None:
-        self.clock = clock
-        self.memory = memory
-        self.schedules = Schedules()
-        self.beam = Beam(self.schedules.for_line(0, 0), frame_lines)
-        self.playfield = Playfield(self.beam, memory)
-        self.gtia = Gtia(clock, self.beam, self.playfield, pal)
-        self.nmi = Nmi(clock, log)
+        self.clock: Final = clock
+        self.memory: Final = memory
+        self.schedules: Final = Schedules()
+        self.beam: Final = Beam(self.schedules.for_line(0, 0), frame_lines)
+        self.playfield: Final = Playfield(self.beam, memory)
+        self.gtia: Final = Gtia(clock, self.beam, self.playfield, pal)
+        self.nmi: Final = Nmi(clock, log)
         self.dmactl: i64 = 0
         self.hscrol: i64 = 0
         self.vscrol: i64 = 0
@@ -129,7 +129,7 @@ class Antic:
         position = self.clock.now - self.beam.line_cycle
         line = self.beam.line + (1 if position >= VCOUNT_CYCLE else 0)
         # The counter takes a cycle to see that it has passed the end of the frame.
-        return 0 if line == self.beam.frame_lines and position > VCOUNT_CYCLE else line >> 1
+        return i64(0 if line == self.beam.frame_lines and position > VCOUNT_CYCLE else line >> 1)
 
     def write(self, register: i64, value: i64) -> None:
         position = self.catch_up()
@@ -200,7 +200,7 @@ class Antic:
             self.setting = -1
 
     def _setting(self, dmactl: i64) -> i64:
-        delay = self.hscrol >> 1 if self.shape & SCROLLED else 0
+        delay = i64(self.hscrol >> 1 if self.shape & SCROLLED else 0)
         return self.shape | delay << DELAY_SHIFT | dmactl
 
     def _dmactl_at(self, position: i64) -> i64:
@@ -317,7 +317,7 @@ class Antic:
         last_row = self.vscrol if self.ends_scrolled_region else modes.last_row(instruction)
         self.on_last_row = self.row == last_row
         self.playfield.begin_line(mode, self.row)
-        self.playfield.odd_scroll = self.hscrol & 1 if scrolled else 0
+        self.playfield.odd_scroll = i64(self.hscrol & 1 if scrolled else 0)
         self._request_dli()
 
     def _begin_instruction(self) -> i64:
@@ -331,7 +331,7 @@ class Antic:
         if mode > modes.JUMP:
             scrolled = self.instruction & modes.VERTICAL_SCROLL != 0
             shape |= FIRST_ROW | WANTS_ADDRESS if self.instruction & modes.LOAD_SCAN else FIRST_ROW
-        self.row = self.vscrol if scrolled and not self.in_scrolled_region else 0
+        self.row = i64(self.vscrol if scrolled and not self.in_scrolled_region else 0)
         self.ends_scrolled_region = self.in_scrolled_region and not scrolled
         self.in_scrolled_region = scrolled
         self.playfield.vertical_blank = False

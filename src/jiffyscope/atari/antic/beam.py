@@ -32,7 +32,7 @@ class Beam:
         self.end_count: i64 = len(schedule.cpu_cycles)
         # The byte that the CPU had on the data bus, by count. While a loop is being jumped over,
         # counts from `loop_count` on repeat the `loop_length` before it.
-        self.history = vec[u8](bytes(HISTORY_SIZE))
+        self.history: Final = vec[u8](bytes(HISTORY_SIZE))
         self.loop_count: i64 = NEVER
         self.loop_length: i64 = 1
 

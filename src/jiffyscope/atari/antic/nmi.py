@@ -25,8 +25,8 @@ PULL_CYCLE: Final = 8
 @final
 class Nmi:
     def __init__(self, clock: Clock, log: EventLog) -> None:
-        self.clock = clock
-        self.log = log
+        self.clock: Final = clock
+        self.log: Final = log
         self.nmien: i64 = 0
         self.last_nmien: i64 = 0  # NMIEN before the write on `nmien_cycle`
         self.nmien_cycle: i64 = 0

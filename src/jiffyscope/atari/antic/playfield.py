@@ -14,16 +14,11 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64, u8
 
-from jiffyscope.atari.antic import modes
+from jiffyscope.atari.antic import modes, signal
 from jiffyscope.atari.antic.beam import Beam
-from jiffyscope.atari.antic.schedule import BITMAP_DELAY, GLYPH_DELAY, PLAYFIELD
+from jiffyscope.atari.antic.schedule import BITMAP_DELAY, BUFFER_BYTES, GLYPH_DELAY, PLAYFIELD
+from jiffyscope.atari.antic.signal import EVERY_CLOCK, PF0, PF3, Signal
 from jiffyscope.atari.memory import Memory
-
-# The signal, a code a colour clock. In high resolution the low bits of 4 to 7 are two pixels.
-BACKGROUND: Final = 0
-PF0: Final = 4
-PF2: Final = 6
-PF3: Final = 7
 
 LINE_CLOCKS: Final = 228
 CENTRE: Final = 0x80
@@ -32,10 +27,12 @@ UNBLANKED_LEFT: Final = 0x22
 UNBLANKED_RIGHT: Final = 0xDE
 PIXEL_DELAY_CLOCKS: Final = 12  # from a character name's fetch to its first pixel
 
-BUFFER_BYTES: Final = 48
 BUFFER_ADDRESSES: Final = 63  # its counter is a 6-bit polynomial; the last 15 read as $FF
 SCAN_WRAP: Final = 0x0FFF
 FONT_BITS: Final = 10
+
+# The way of `signal` for each of the modes from F on the left to 8.
+_BITMAP_WAYS: Final[i64] = 0x0_1_1_5_5_3_6_4
 
 # CHACTL.
 HIDE: Final = 0x01
@@ -46,8 +43,8 @@ REFLECT: Final = 0x04
 @final
 class Playfield:
     def __init__(self, beam: Beam, memory: Memory) -> None:
-        self.beam = beam
-        self.memory = memory
+        self.beam: Final = beam
+        self.memory: Final = memory
         self.chactl: i64 = 0
         self.chbase: i64 = 0
         self.width: i64 = 0
@@ -58,8 +55,10 @@ class Playfield:
         self.font_block: i64 = -1  # the KiB that holds this line's font, if it has one
         self.vertical_blank = True
         self.high_resolution = False
-        self.buffer = vec[u8](b"\x00" * BUFFER_BYTES + b"\xff" * (BUFFER_ADDRESSES - BUFFER_BYTES))
-        self.signal = vec[u8](bytes(LINE_CLOCKS + 32))
+        self.buffer: Final = vec[u8](
+            b"\x00" * BUFFER_BYTES + b"\xff" * (BUFFER_ADDRESSES - BUFFER_BYTES)
+        )
+        self.signal: Final = Signal()
         self.loaded: i64 = 0  # how many of the line's bytes have been loaded
         self.shown: i64 = 0  # and decoded or passed over
         self.decoded_x: i64 = 0
@@ -67,7 +66,7 @@ class Playfield:
     def begin_line(self, mode: i64, row: i64) -> None:
         self.mode = mode
         self.row = row
-        self.font_block = self.chbase >> 2 if modes.is_text(mode) else -1
+        self.font_block = i64(self.chbase >> 2 if modes.is_text(mode) else -1)
         self.loaded = self.shown = self.decoded_x = 0
 
     def set_font(self, chbase: i64) -> None:
@@ -82,16 +81,23 @@ class Playfield:
 
     def left(self) -> i64:
         """The playfield shows from this colour clock up to `right`. Beyond is background."""
-        return max(CENTRE - 48 - 16 * self.width, LEFTMOST) if self.width else CENTRE
+        return i64(max(CENTRE - 48 - 16 * self.width, LEFTMOST) if self.width else CENTRE)
 
     def right(self) -> i64:
-        return min(CENTRE + 48 + 16 * self.width, UNBLANKED_RIGHT) if self.width else CENTRE
+        return i64(min(CENTRE + 48 + 16 * self.width, UNBLANKED_RIGHT) if self.width else CENTRE)
 
     def load(self, until: i64) -> None:
         """Fill the line buffer with what is fetched before a cycle of the line."""
         schedule = self.beam.schedule
         index = self.loaded
         scan = self.scan
+        count = i64(len(schedule.load_cycles))
+        is_plain = (scan & SCAN_WRAP) + count <= SCAN_WRAP and scan + count < self.memory.plain_end
+        if schedule.is_regular and is_plain:
+            while index < count and schedule.load_cycles[index] < until:
+                self.buffer[index] = self.memory.cells[scan]
+                scan += 1
+                index += 1
         while index < len(schedule.load_cycles):
             cycle = schedule.load_cycles[index]
             if cycle >= until:
@@ -111,51 +117,55 @@ class Playfield:
 
     def decode(self, left: i64, right: i64) -> None:
         """Make the signal from colour clock `left` up to `right`. Earlier ones are never needed."""
-        schedule = self.beam.schedule
         self.decoded_x = max(self.decoded_x, left)
-        if self.shown < len(schedule.show_cycles):
-            delay = GLYPH_DELAY if modes.is_text(self.mode) else BITMAP_DELAY
-            offset = PIXEL_DELAY_CLOCKS - 2 * delay + self.odd_scroll
-            byte_clocks = 2 * modes.byte_cycles(self.mode)
-            self.load((right - offset + 1) >> 1)
-            while self.shown < len(schedule.show_cycles):
-                cycle = schedule.show_cycles[self.shown]
-                x = 2 * cycle + offset
-                if x >= right:
-                    break
-                if x + byte_clocks > left:
-                    self._leave_empty(x)
-                    place = _buffer_place(self.shown - schedule.early_bytes)
-                    self._show(cycle, i64(self.buffer[place]), x)
-                    self.decoded_x = x + byte_clocks
-                self.shown += 1
+        if self.shown < len(self.beam.schedule.show_cycles):
+            self._show_bytes(left, right)
         self._leave_empty(right)
 
+    def _show_bytes(self, left: i64, right: i64) -> None:
+        schedule, is_text = self.beam.schedule, modes.is_text(self.mode)
+        offset = PIXEL_DELAY_CLOCKS - 2 * i64(GLYPH_DELAY if is_text else BITMAP_DELAY)
+        offset += self.odd_scroll
+        byte_clocks = 2 * modes.byte_cycles(self.mode)
+        way = _BITMAP_WAYS >> 4 * (self.mode & 7) & 0xF
+        self.load((right - offset + 1) >> 1)
+        index = self.shown
+        while index < len(schedule.show_cycles):
+            cycle = schedule.show_cycles[index]
+            x = 2 * cycle + offset
+            if x >= right:
+                break
+            if x + byte_clocks > left:
+                if self.decoded_x < x:
+                    self._leave_empty(x)
+                byte = i64(self.buffer[_buffer_place(index - schedule.early_bytes)])
+                clocks = self._clocks(cycle, byte) if is_text else self.signal.clocks(way, byte)
+                self.signal.put(x, clocks)
+                if byte_clocks > 8:
+                    self.signal.put(x + 8, self.signal.clocks(way, byte << 4 & 0xFF))
+                self.decoded_x = x + byte_clocks
+            index += 1
+        self.shown = index
+
     def _leave_empty(self, right: i64) -> None:
-        code = BACKGROUND
+        clocks: i64 = 0
         if self.high_resolution:
             # In vertical blank these are ANTIC's blanking code with a stray bit.
-            code = PF3 if self.vertical_blank else PF0
+            clocks = EVERY_CLOCK * (PF3 if self.vertical_blank else PF0)
         while self.decoded_x < right:
-            self.signal[self.decoded_x] = u8(code)
-            self.decoded_x += 1
+            self.signal.put(self.decoded_x, clocks)
+            self.decoded_x = min(self.decoded_x + 8, right)
 
-    def _show(self, cycle: i64, byte: i64, x: i64) -> None:
+    def _clocks(self, cycle: i64, byte: i64) -> i64:
+        """The signal for a byte of a mode from 2 to 7."""
         mode = self.mode
         if mode <= 3:
-            self._show_high_resolution(x, self._mono_glyph(cycle, byte))
-        elif mode <= 5:
+            return self.signal.clocks(signal.HIGH_RESOLUTION, self._mono_glyph(cycle, byte))
+        if mode <= 5:
             glyph = self._glyph(cycle, self.chbase & 0xFC, byte & 0x7F, self.row >> (mode - 4))
-            self._show_pairs(x, glyph, 1, PF3 if byte & 0x80 else PF2)
-        elif mode <= 7:
-            glyph = self._glyph(cycle, self.chbase & 0xFE, byte & 0x3F, self.row >> (mode - 6))
-            self._show_bits(x, glyph, 1, PF0 + (byte >> 6))
-        elif mode == 0xF:
-            self._show_high_resolution(x, byte)
-        elif mode == 0x9 or mode == 0xB or mode == 0xC:
-            self._show_bits(x, byte, modes.byte_cycles(mode) >> 2, PF0)
-        else:
-            self._show_pairs(x, byte, modes.byte_cycles(mode) >> 1, PF2)
+            return self.signal.clocks(signal.PAIRS + (byte >> 7), glyph)
+        glyph = self._glyph(cycle, self.chbase & 0xFE, byte & 0x3F, self.row >> (mode - 6))
+        return self.signal.clocks(signal.BITS, glyph) << (byte >> 6)
 
     def _glyph(self, cycle: i64, page: i64, character: i64, row: i64) -> i64:
         if self.chactl & REFLECT:
@@ -175,23 +185,6 @@ class Playfield:
             if self.chactl & INVERT:
                 glyph ^= 0xFF
         return glyph
-
-    def _show_high_resolution(self, x: i64, byte: i64) -> None:
-        for pixel in range(i64(4)):
-            self.signal[x + pixel] = u8(PF0 | byte >> (6 - 2 * pixel) & 3)
-
-    def _show_pairs(self, x: i64, byte: i64, pixel_clocks: i64, last_code: i64) -> None:
-        for pixel in range(i64(4)):
-            pair = byte >> (6 - 2 * pixel) & 3
-            code = last_code if pair == 3 else PF0 + pair - 1 if pair else BACKGROUND
-            for clock in range(pixel_clocks):
-                self.signal[x + pixel * pixel_clocks + clock] = u8(code)
-
-    def _show_bits(self, x: i64, byte: i64, pixel_clocks: i64, set_code: i64) -> None:
-        for pixel in range(i64(8)):
-            code = set_code if byte << pixel & 0x80 else BACKGROUND
-            for clock in range(pixel_clocks):
-                self.signal[x + pixel * pixel_clocks + clock] = u8(code)
 
 
 def _buffer_place(index: i64) -> i64:

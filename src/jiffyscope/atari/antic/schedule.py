@@ -55,23 +55,28 @@ SPECIAL: Final = 0x01  # display list, player or missile
 PLAYFIELD: Final = 0x02
 REFRESH: Final = 0x04
 
+BUFFER_BYTES: Final = 48
 MAXIMUM_SCHEDULES: Final = 4096
+RECENT_SLOTS: Final = 127
 
 
 @final
 class Schedule:
     def __init__(self, settings: list[int], carried: i64) -> None:
         """`settings` holds the one in force on each cycle; `carried` is from the line before."""
-        self.settings = settings
+        self.settings: Final = settings
         self.carried = carried
         self.carry: i64 = 0  # a ring that still holds bits at the end, and its length above them
-        self.uses = vec[i64]([0] * END_CYCLE)
+        self.uses: Final = vec[i64]([0] * END_CYCLE)
         self.load_cycles = vec[i64]()  # a byte goes from screen memory to the line buffer
         self.show_cycles = vec[i64]()  # a byte's pixels go to the shift register
         self.early_bytes: i64 = 0  # these come while the line buffer's address is held at 0
         self.samples_bus = False  # some fetch takes the CPU's data
+        self.is_regular = False  # every byte is loaded from memory, to its own place
         self.cpu_cycles = vec[i64]()  # the cycles left to the CPU
-        self.cpu_before = vec[i64]([0] * (END_CYCLE + 1))  # by cycle, how many of those precede it
+        self.cpu_before: Final = vec[i64](
+            [0] * (END_CYCLE + 1)
+        )  # by cycle, how many of those precede it
         self.changes: dict[int, Schedule] = {}
 
     def work_out(self) -> None:
@@ -98,7 +103,9 @@ class Schedule:
             if not self.uses[cycle]:
                 self.cpu_cycles = append(self.cpu_cycles, cycle)
             self.cpu_before[cycle + 1] = len(self.cpu_cycles)
-        self.carry = length << 8 | ring if ring else 0
+        self.carry = i64(length << 8 | ring if ring else 0)
+        fits = len(self.load_cycles) <= BUFFER_BYTES
+        self.is_regular = fits and not self.samples_bus and not self.early_bytes
 
     def _add_playfield(self, cycle: i64, ring: i64, setting: i64) -> None:
         text = modes.is_text(setting >> MODE_SHIFT & modes.MODE)
@@ -151,12 +158,21 @@ class Schedules:
     def __init__(self) -> None:
         self.by_setting: dict[int, Schedule] = {}
         self.count: i64 = 0
+        # Quicker than the dictionary.
+        self.recent: list[Schedule | None] = [None] * RECENT_SLOTS
+        self.recent_keys: Final = vec[i64]([0] * RECENT_SLOTS)
 
     def for_line(self, setting: i64, carried: i64) -> Schedule:
         key = carried << SETTING_BITS | setting
+        slot = key % RECENT_SLOTS
+        recent = self.recent[slot]
+        if recent is not None and self.recent_keys[slot] == key:
+            return recent
         schedule = self.by_setting.get(key)
         if schedule is None:
             schedule = self.by_setting[key] = self._make([setting] * END_CYCLE, carried)
+        self.recent[slot] = schedule
+        self.recent_keys[slot] = key
         return schedule
 
     def changed(self, old: Schedule, cycle: i64, setting: i64) -> Schedule:

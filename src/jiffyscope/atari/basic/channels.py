@@ -56,8 +56,8 @@ def checked(number: i64, allow_editor: bool) -> i64:
 @final
 class Channels:
     def __init__(self, memory: Workspace, processor: Processor) -> None:
-        self.memory = memory
-        self.processor = processor
+        self.memory: Final = memory
+        self.processor: Final = processor
 
     async def attempt(self, channel: i64, command: i64) -> i64:
         """Call CIO and give its status."""

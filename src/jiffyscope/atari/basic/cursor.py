@@ -2,7 +2,7 @@
 
 # Compiled by mypyc
 
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64
 
@@ -16,8 +16,8 @@ from jiffyscope.atari.basic.workspace import Workspace
 @final
 class Cursor:
     def __init__(self, memory: Workspace, processor: Processor) -> None:
-        self.memory = memory
-        self.processor = processor
+        self.memory: Final = memory
+        self.processor: Final = processor
         self.line: i64 = 0  # its address
         self.line_number: i64 = tokens.DIRECT_LINE
         # Offsets in the line.

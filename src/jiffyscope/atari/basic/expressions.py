@@ -26,9 +26,9 @@ _RANDOM_GAP_CYCLES: Final = 16  # RANDOM gains one new bit a cycle
 @final
 class Evaluator:
     def __init__(self, cursor: Cursor) -> None:
-        self.cursor = cursor
-        self.memory = cursor.memory
-        self.processor = cursor.processor
+        self.cursor: Final = cursor
+        self.memory: Final = cursor.memory
+        self.processor: Final = cursor.processor
         self.depth: i64 = 0  # each statement starts it again, as an error leaves it raised
 
     # A statement's operands. Each of these also passes the comma after it.
@@ -84,7 +84,9 @@ class Evaluator:
         self.cursor.take()
         self.processor.spend(costs.BRACKETS)
         first = await self._subscript()
-        second = await self._subscript() if self.cursor.accept(tokens.INNER_COMMA) else NO_SUBSCRIPT
+        second = i64(
+            await self._subscript() if self.cursor.accept(tokens.INNER_COMMA) else NO_SUBSCRIPT
+        )
         self.cursor.take()
         return first, second
 

@@ -26,10 +26,10 @@ class Pause:
 @final
 class Processor:
     def __init__(self, hardware: Hardware) -> None:
-        self.cpu = hardware.cpu
-        self.bus = hardware.bus
+        self.cpu: Final = hardware.cpu
+        self.bus: Final = hardware.bus
         self.owed_cycles: i64 = 0
-        self.pause = Pause()
+        self.pause: Final = Pause()
 
     def spend(self, cycles: i64) -> None:
         self.owed_cycles += cycles

@@ -29,12 +29,12 @@ class Stopped(Exception):
 @final
 class Runtime:
     def __init__(self, hardware: Hardware) -> None:
-        self.log = hardware.log
-        self.memory = Workspace(hardware.bus)
-        self.processor = Processor(hardware)
-        self.cursor = Cursor(self.memory, self.processor)
-        self.evaluate = Evaluator(self.cursor)
-        self.channels = Channels(self.memory, self.processor)
+        self.log: Final = hardware.log
+        self.memory: Final = Workspace(hardware.bus)
+        self.processor: Final = Processor(hardware)
+        self.cursor: Final = Cursor(self.memory, self.processor)
+        self.evaluate: Final = Evaluator(self.cursor)
+        self.channels: Final = Channels(self.memory, self.processor)
 
     def erase_program(self) -> None:
         memory = self.memory

@@ -37,7 +37,10 @@ def tokenise(text: bytes, names: list[bytes]) -> Line:
 
 def reads_into_array(line: bytes, names: list[bytes]) -> bool:
     """Whether an INPUT or READ has an element of an array, which a real Atari refuses."""
-    return _READ_ELEMENT.search(re.sub(rb'"[^"]*"|(?:REM|DATA) .*', b"", list_line(line, names))) is not None
+    return (
+        _READ_ELEMENT.search(re.sub(rb'"[^"]*"|(?:REM|DATA) .*', b"", list_line(line, names)))
+        is not None
+    )
 
 
 def error_line(text: bytes, position: int) -> Line:

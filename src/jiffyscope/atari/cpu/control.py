@@ -25,9 +25,9 @@ NO_INTERRUPT: Final = CPU
 @final
 class Control:
     def __init__(self, cpu: Cpu) -> None:
-        self.cpu = cpu
-        self.bus = cpu.bus
-        self.antic = cpu.bus.antic
+        self.cpu: Final = cpu
+        self.bus: Final = cpu.bus
+        self.antic: Final = cpu.bus.antic
 
     def must_attend(self) -> bool:
         """Whether an interrupt or WSYNC needs a look at each instruction boundary."""
@@ -93,11 +93,11 @@ class Control:
     def _wait(self) -> None:
         cpu = self.cpu
         bus = self.bus
-        end_count = NEVER if cpu.jammed else bus.count + cpu.owed_cycles
+        end_count = i64(NEVER if cpu.jammed else bus.count + cpu.owed_cycles)
         for _ in range(min(WAIT_STEP_CYCLES, end_count - bus.count)):
             bus.read(NMI_VECTOR)
         if cpu.shortcuts and end_count - bus.count >= WAIT_STEP_CYCLES:
             bus.steady_until = NEVER
             bus.repeat(WAIT_STEP_CYCLES, end_count)
         bus.steady_until = 0
-        cpu.owed_cycles = 0 if cpu.jammed else end_count - bus.count
+        cpu.owed_cycles = i64(0 if cpu.jammed else end_count - bus.count)

@@ -40,17 +40,17 @@ NMI_LOST_CYCLE: Final = 4
 class Cpu(Alu):
     def __init__(self, bus: Bus, log: EventLog) -> None:
         super().__init__()
-        self.bus = bus
-        self.log = log
-        self.operations = op.operations()
-        self.modes = op.addressing_modes()
+        self.bus: Final = bus
+        self.log: Final = log
+        self.operations: Final = op.operations()
+        self.modes: Final = op.addressing_modes()
         self.jammed = False
         # The counts at which the last instructions of these kinds ended. Each polls in its own way.
         self.unpolled_count: i64 = -1
         self.short_branch_count: i64 = -1
         self.mask_change_count: i64 = -1
         self.services: list[Callable[[], int]] = []
-        self.service_addresses = vec[u8](bytes(0x10000))
+        self.service_addresses: Final = vec[u8](bytes(0x10000))
         self.owed_cycles: i64 = 0  # of the last service
         # By stack pointer, what an interrupt left unpaid: cycles << 16 | return address.
         self.debts = vec[i64]([0] * 0x100)

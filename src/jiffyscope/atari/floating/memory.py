@@ -2,6 +2,8 @@
 
 # Compiled by mypyc
 
+from typing import Final
+
 from mypy_extensions import i64
 
 from jiffyscope.atari.bus import Bus
@@ -12,7 +14,7 @@ class Memory:
     """Reads have no side effect. Writes are the CPU's, so ANTIC, probes and watches see them."""
 
     def __init__(self, bus: Bus) -> None:
-        self.bus = bus
+        self.bus: Final = bus
 
     def byte(self, address: i64) -> i64:
         return self.bus.peek(address & 0xFFFF)

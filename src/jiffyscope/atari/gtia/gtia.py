@@ -11,7 +11,6 @@ a display that runs into vertical blank.
 
 from typing import Final, final
 
-from librt.vecs import vec
 from mypy_extensions import i64
 
 from jiffyscope.atari.antic.beam import Beam
@@ -21,7 +20,8 @@ from jiffyscope.atari.antic.playfield import (
     UNBLANKED_RIGHT,
     Playfield,
 )
-from jiffyscope.atari.gtia.canvas import HEIGHT, LEFT_CLOCK, RIGHT_CLOCK, TOP_LINE, Canvas
+from jiffyscope.atari.gtia.canvas import HEIGHT, TOP_LINE, Canvas
+from jiffyscope.atari.gtia.collisions import Collisions
 from jiffyscope.atari.gtia.mixer import GTIA_MODE, Mixer
 from jiffyscope.atari.gtia.sprites import MISSILE_0, Sprites
 from jiffyscope.core.clock import NEVER, Clock
@@ -63,13 +63,14 @@ COLLISION_DELAY: Final = 0
 @final
 class Gtia:
     def __init__(self, clock: Clock, beam: Beam, playfield: Playfield, pal: bool) -> None:
-        self.clock = clock
-        self.beam = beam
-        self.playfield = playfield
+        self.clock: Final = clock
+        self.beam: Final = beam
+        self.playfield: Final = playfield
         self.pal = pal
-        self.sprites = Sprites()
-        self.mixer = Mixer(playfield)
-        self.canvas = Canvas(pal)
+        self.sprites: Final = Sprites()
+        self.mixer: Final = Mixer(playfield)
+        self.canvas: Final = Canvas(pal, self.sprites, self.mixer)
+        self.collisions: Final = Collisions(self.sprites, self.mixer)
         self.x: i64 = 0  # the line is done up to this colour clock
         self.lost_high_resolution = False  # a GTIA mode turns it off for the rest of the line
         self.player_cycle: i64 = NEVER  # player 0 is taken from the bus on this cycle of the line
@@ -79,8 +80,6 @@ class Gtia:
         self.console_keys: i64 = 0
         self.triggers: i64 = 1 << CARTRIDGE_TRIGGER
         self.latched_triggers: i64 = 0
-        # For each playfield, and then each player, the sprites that have met it.
-        self.hits = vec[i64]([0] * 8)
 
     def set_trigger(self, index: i64, pressed: bool) -> None:
         self.triggers = self.triggers | 1 << index if pressed else self.triggers & ~(1 << index)
@@ -91,7 +90,7 @@ class Gtia:
 
     def _latch_triggers(self) -> None:
         latching = self.gractl & LATCH_TRIGGERS
-        self.latched_triggers = self.latched_triggers | self.triggers if latching else 0
+        self.latched_triggers = i64(self.latched_triggers | self.triggers if latching else 0)
 
     def read(self, register: i64) -> i64:
         if register < TRIG0:
@@ -105,11 +104,8 @@ class Gtia:
     def _read_collisions(self, register: i64) -> i64:
         self._catch_up(COLLISION_DELAY)
         sprite = (register & 7) ^ MISSILE_0  # the missiles' registers come first
-        first: i64 = 4 if register >= M0PL else 0
-        value: i64 = 0
-        for bit in range(i64(4)):
-            value |= (self.hits[first + bit] >> sprite & 1) << bit
-        return value & ~(1 << sprite) if register >= M0PL else value
+        found = self.collisions.players if register >= M0PL else self.collisions.playfields
+        return found >> 4 * sprite & 0xF
 
     def write(self, register: i64, value: i64) -> None:
         if register < SIZEP0:
@@ -137,8 +133,7 @@ class Gtia:
             self._latch_triggers()
         elif register == HITCLR:
             self._catch_up(COLLISION_DELAY)
-            for index in range(len(self.hits)):
-                self.hits[index] = 0
+            self.collisions.clear()
         else:
             self.consol = value
 
@@ -166,7 +161,7 @@ class Gtia:
 
     def _undelayed(self) -> i64:
         """The bits of VDELAY's sprites that take data on this line: missiles, then players."""
-        return 0xFF if self.beam.line & 1 else ~self.vdelay
+        return i64(0xFF if self.beam.line & 1 else ~self.vdelay)
 
     def take_missiles(self, data: i64, position: i64) -> None:
         """ANTIC halts the CPU for the first time in a line. The players follow at fixed times."""
@@ -206,33 +201,16 @@ class Gtia:
         sprites = self.sprites
         if not sprites.live and not self.canvas.drawing:
             return
-        sprites.run(left, right)
-        if not self.playfield.vertical_blank:
-            self._show(max(left, UNBLANKED_LEFT), min(right, UNBLANKED_RIGHT))
-        elif self.playfield.high_resolution:
+        playfield = self.playfield
+        shown_left, shown_right = max(left, UNBLANKED_LEFT), min(right, UNBLANKED_RIGHT)
+        if playfield.vertical_blank:
             # ANTIC fails to blank the playfield's width if its last mode had high resolution.
-            self._show(max(left, self.playfield.left()), min(right, self.playfield.right()))
-
-    def _show(self, left: i64, right: i64) -> None:
-        covered_left = max(left, self.sprites.left)
-        covered_right = min(right, self.sprites.right)
-        high_resolution = self.playfield.high_resolution and not self.lost_high_resolution
-        if self.canvas.drawing and left < right:
-            self.mixer.prepare(left, right, high_resolution)
-            for x in range(max(left, LEFT_CLOCK), min(right, RIGHT_CLOCK)):
-                self.canvas.put(self.beam.line, x, self.mixer.pixels(x, self.sprites.cover[x]))
-        elif covered_left < covered_right:
-            self.mixer.prepare(covered_left, covered_right, high_resolution)
-        for x in range(covered_left, covered_right):
-            cover: i64 = self.sprites.cover[x]
-            if cover:
-                self._collide(x, cover)
-
-    def _collide(self, x: i64, cover: i64) -> None:
-        playfield = self.mixer.solid(x)
-        if playfield >= 0:
-            self.hits[playfield] |= cover
-        if cover & (cover - 1):
-            for player in range(i64(4)):
-                if cover >> player & 1:
-                    self.hits[4 + player] |= cover
+            shown_left = max(left, playfield.left())
+            shown_right = min(right, playfield.right()) if playfield.high_resolution else shown_left
+        sprites.run(left, right, shown_left, shown_right)
+        self.mixer.begin(playfield.high_resolution and not self.lost_high_resolution)
+        if self.canvas.drawing and shown_left < shown_right:
+            self.mixer.decode(shown_left, shown_right)
+            self.canvas.draw(self.beam.line, shown_left, shown_right)
+        if sprites.span_count:
+            self.collisions.find()

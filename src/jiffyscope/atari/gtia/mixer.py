@@ -11,7 +11,10 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from jiffyscope.atari.antic.playfield import BACKGROUND, PF0, Playfield
+from jiffyscope.atari.antic import modes
+from jiffyscope.atari.antic.playfield import Playfield
+from jiffyscope.atari.antic.signal import BACKGROUND, PF0, PF2
+from jiffyscope.atari.gtia.sprites import clipped
 
 # PRIOR.
 FIFTH_PLAYER: Final = 0x10
@@ -39,79 +42,111 @@ PF23: Final = 0xC0
 HUE: Final = 0xF0
 LUMINANCE: Final = 0x0F
 
+# The playfields that each of the modes can show, from F on the left to 0.
+_MODE_PLAYFIELDS: Final[i64] = 0x7_7_7_1_1_7_1_7_F_F_F_F_7_7_0_0
+
+
+def _number(playfield: i64) -> i64:
+    """0 to 3, for the bit of PF0 to PF3."""
+    return (playfield >> 1) - (playfield >> 3)
+
 
 @final
 class Mixer:
     def __init__(self, playfield: Playfield) -> None:
-        self.playfield = playfield
+        self.playfield: Final = playfield
         self.prior: i64 = 0
-        self.colours = vec[i64]([0] * (COLBK + 1))
+        self.colours: Final = vec[i64]([0] * (COLBK + 1))
         self.high_resolution = False
         self.left: i64 = 0
         self.right: i64 = 0
 
-    def prepare(self, left: i64, right: i64, high_resolution: bool) -> None:
-        """Get the signal for some colour clocks, with the margin that the GTIA modes look into."""
-        self.playfield.decode(left - 2, right + 1)
+    def begin(self, high_resolution: bool) -> None:
+        """Take the state of ANTIC for the next stretch of the line."""
         self.high_resolution = high_resolution and not self.prior & GTIA_MODE
         self.left = self.playfield.left()
         self.right = self.playfield.right()
 
+    def decode(self, left: i64, right: i64) -> None:
+        """Get the signal for some colour clocks, with the margin that the GTIA modes look into."""
+        self.playfield.decode(left - 2, right + 1)
+
     def code(self, x: i64) -> i64:
-        return i64(self.playfield.signal[x]) if self.left <= x < self.right else BACKGROUND
+        return i64(self.playfield.signal.at(x) if self.left <= x < self.right else BACKGROUND)
 
     def _nibble(self, x: i64) -> i64:
         """The pixel of a GTIA mode, which takes two bits from each of two colour clocks."""
-        return (self.code(x & ~1) & 3) << 2 | self.code(x | 1) & 3
+        return _number(self.code(x & ~1)) << 2 | _number(self.code(x | 1))
 
-    def _register(self, x: i64) -> i64:
-        """The colour register that the playfield selects."""
-        mode = self.prior & GTIA_MODE
-        if not mode:
-            code = self.code(x)
-            if code == BACKGROUND:
-                return COLBK
-            return COLPF2 if self.high_resolution else code
-        if mode != NINE_COLOURS:
-            return COLBK
+    def _nine_colours_register(self, x: i64) -> i64:
         nibble = self._nibble(x - 1)
         if nibble & COLPF0:
             # Background in a pixel's second half mutes the playfield.
-            return COLBK if self.code((x - 1) | 1) == BACKGROUND else nibble & 7
+            return i64(COLBK if self.code((x - 1) | 1) == BACKGROUND else nibble & 7)
         return min(nibble, COLBK)
 
-    def solid(self, x: i64) -> i64:
-        """The playfield, 0 to 3, that a sprite hits on a colour clock, or -1."""
-        if self.high_resolution and self.code(x) == PF0:
-            return -1
-        register = self._register(x)
-        return register - COLPF0 if COLPF0 <= register <= COLPF3 else -1
+    def possible_hits(self) -> i64:
+        """The playfields that a sprite could hit now."""
+        if self.prior & SIXTEEN_LUMINANCES or self.left == self.right:
+            return 0
+        if self.high_resolution:
+            return PF2
+        if i64(self.playfield.high_resolution or self.prior & GTIA_MODE):
+            return 0xF
+        return _MODE_PLAYFIELDS >> 4 * (self.playfield.mode & modes.MODE) & 0xF
+
+    def hits(self, x: i64, bits: i64) -> i64:
+        """The playfields that a span of a sprite hits."""
+        if not self.prior & GTIA_MODE:
+            found = self.playfield.signal.under(x, clipped(x, bits, self.left, self.right))
+            if self.high_resolution:
+                return PF2 if found & ~PF0 else 0
+            return found
+        registers: i64 = 0
+        while bits:
+            if bits & 1:
+                registers |= 1 << self._nine_colours_register(x)
+            bits >>= 1
+            x += 1
+        return registers >> COLPF0 & 0xF
 
     def pixels(self, x: i64, cover: i64) -> i64:
         """The colours of the left and right halves of a colour clock, as high and low byte."""
-        register = self._register(x)
-        if cover:
-            layers = self._layers(register, cover)
-            colour = self._blend(_winners(layers, self.prior))
-        else:
-            layers = 0
-            colour = self.colours[register]
-        if self.prior & SIXTEEN_LUMINANCES and not layers & PLAYERS:
+        mode = self.prior & GTIA_MODE
+        if not mode:
+            return self.pixels_of(self.code(x), cover)
+        register: i64 = COLBK
+        if mode == NINE_COLOURS:
+            register = self._nine_colours_register(x)
+        colour = self._colour(register, cover)
+        if mode != NINE_COLOURS and not self._layers(register, cover) & PLAYERS:
             nibble = self._nibble(x)
-            if self.prior & GTIA_MODE == SIXTEEN_LUMINANCES:
+            if mode == SIXTEEN_LUMINANCES:
                 colour |= nibble
             else:
                 colour = colour | nibble << 4 if nibble else colour & HUE
-        if not self.high_resolution:
+        return colour << 8 | colour
+
+    def pixels_of(self, code: i64, cover: i64) -> i64:
+        """The same outside the GTIA modes, where a clock's own signal is all that counts."""
+        if code == BACKGROUND or not self.high_resolution:
+            colour = self._colour(
+                i64(COLBK if code == BACKGROUND else COLPF0 + _number(code)), cover
+            )
             return colour << 8 | colour
+        colour = self._colour(COLPF2, cover)
         lit = colour & HUE | self.colours[COLPF1] & LUMINANCE
-        code = self.code(x)
-        return (lit if code & 2 else colour) << 8 | (lit if code & 1 else colour)
+        return (lit if _number(code) & 2 else colour) << 8 | (lit if _number(code) & 1 else colour)
+
+    def _colour(self, register: i64, cover: i64) -> i64:
+        if not cover:
+            return self.colours[register]
+        return self._blend(_winners(self._layers(register, cover), self.prior))
 
     def _layers(self, register: i64, cover: i64) -> i64:
         layers = 1 << register & 0xFF | cover & PLAYERS
         missiles = cover >> 4
-        return layers | (1 << COLPF3 if missiles and self.prior & FIFTH_PLAYER else missiles)
+        return layers | i64(1 << COLPF3 if missiles and self.prior & FIFTH_PLAYER else missiles)
 
     def _blend(self, layers: i64) -> i64:
         colour: i64 = 0

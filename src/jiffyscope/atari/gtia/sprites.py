@@ -4,43 +4,62 @@ Source: Altirra Hardware Reference Manual, 6.5.
 """
 
 # Compiled by mypyc
-
 from typing import Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from jiffyscope.atari.antic.playfield import LINE_CLOCKS
-
 MISSILE_0: Final = 4  # the players are sprites 0 to 3
 SPRITE_COUNT: Final = 8
+SPAN_CLOCKS: Final = 32
+
+_MAX_SPANS: Final = SPRITE_COUNT * 10
+
+
+def _pixel_clocks(size: i64) -> i64:
+    return 1 + (size & 1) * size
+
+
+def _stretched(graphics: i64, size: i64) -> i64:
+    bits: i64 = 0
+    for clock in range(8 * _pixel_clocks(size)):
+        bits |= (graphics >> (7 - clock // _pixel_clocks(size)) & 1) << clock
+    return bits
+
+
+_STRETCHED: Final = [_stretched(graphics, size) for size in range(4) for graphics in range(0x100)]
 
 
 @final
 class Sprites:
     def __init__(self) -> None:
-        self.positions = vec[i64]([0] * SPRITE_COUNT)
-        self.sizes = vec[i64]([0] * SPRITE_COUNT)
-        self.graphics = vec[i64]([0] * SPRITE_COUNT)  # a missile's two bits are at the top
-        self.shifters = vec[i64]([0] * SPRITE_COUNT)
-        self.phases = vec[i64]([0] * SPRITE_COUNT)
+        self.positions: Final = vec[i64]([0] * SPRITE_COUNT)
+        self.sizes: Final = vec[i64]([0] * SPRITE_COUNT)
+        self.graphics: Final = vec[i64]([0] * SPRITE_COUNT)  # a missile's two bits are at the top
+        self.shifters: Final = vec[i64]([0] * SPRITE_COUNT)
+        self.phases: Final = vec[i64]([0] * SPRITE_COUNT)
         self.live: i64 = 0  # a bit for each sprite that may have graphics or be shifting
-        # A bit for each sprite that shows on a colour clock, all within `left` up to `right`.
-        self.cover = vec[i64]([0] * LINE_CLOCKS)
-        self.left: i64 = LINE_CLOCKS
+        # Where sprites showed in the last `run`. Bit n of a span's bits is its clock `x + n`.
+        self.span_count: i64 = 0
+        self.span_sprites: Final = vec[i64]([0] * _MAX_SPANS)
+        self.span_xs: Final = vec[i64]([0] * _MAX_SPANS)
+        self.span_bits: Final = vec[i64]([0] * _MAX_SPANS)
+        self.left: i64 = 0  # the spans lie from here up to `right`
         self.right: i64 = 0
+        self._shown_left: i64 = 0
+        self._shown_right: i64 = 0
+        self._stretched: Final = vec[i64](_STRETCHED)
 
     def set_graphics(self, sprite: i64, graphics: i64) -> None:
         self.graphics[sprite] = graphics
         if graphics:
             self.live |= 1 << sprite
 
-    def run(self, left: i64, right: i64) -> None:
-        """Shift all sprites out into `cover`, from colour clock `left` up to `right`."""
-        for x in range(self.left, self.right):
-            self.cover[x] = 0
-        self.left = LINE_CLOCKS
-        self.right = 0
+    def run(self, left: i64, right: i64, shown_left: i64, shown_right: i64) -> None:
+        """Shift all sprites from colour clock `left` up to `right`, and keep a part as spans."""
+        self.span_count = 0
+        self.left = self._shown_right = shown_right
+        self.right = self._shown_left = shown_left
         for sprite in range(i64(SPRITE_COUNT)):
             if self.live >> sprite & 1:
                 self._run_one(sprite, left, right)
@@ -48,32 +67,57 @@ class Sprites:
     def _run_one(self, sprite: i64, left: i64, right: i64) -> None:
         position = self.positions[sprite]
         if left <= position < right:
-            self._shift(sprite, left, position)
+            if self.shifters[sprite]:
+                self._shift(sprite, left, position)
             # The match forces a shift, unless one has just been made, and ORs the graphics in.
             if self.phases[sprite]:
                 self.shifters[sprite] = self.shifters[sprite] << 1 & 0xFF
             self.shifters[sprite] |= self.graphics[sprite]
             self.phases[sprite] = 0
             left = position
-        self._shift(sprite, left, right)
+        if self.shifters[sprite]:
+            self._shift(sprite, left, right)
         if not self.shifters[sprite] | self.graphics[sprite]:
             self.live &= ~(1 << sprite)
 
     def _shift(self, sprite: i64, left: i64, right: i64) -> None:
-        shifter = self.shifters[sprite]
-        if not shifter:
-            return
-        phase = self.phases[sprite]
-        size = self.sizes[sprite]
-        x = left
-        while shifter and x < right:
-            if shifter & 0x80:
-                self.cover[x] |= 1 << sprite
-            phase = (phase + 1) & size
-            if not phase:
-                shifter = shifter << 1 & 0xFF
-            x += 1
+        shifter, phase, size = self.shifters[sprite], self.phases[sprite], self.sizes[sprite]
+        width = 8 * _pixel_clocks(size)
+        if not phase and left + width <= right:
+            self._add_span(sprite, left, width, self._stretched[size << 8 | shifter])
+            shifter = 0
+        while shifter and left < right:
+            bits: i64 = 0
+            width = 0
+            while shifter and width < SPAN_CLOCKS and left + width < right:
+                bits |= shifter >> 7 << width
+                phase = (phase + 1) & size
+                if not phase:
+                    shifter = shifter << 1 & 0xFF
+                width += 1
+            self._add_span(sprite, left, width, bits)
+            left += width
         self.shifters[sprite] = shifter
         self.phases[sprite] = phase
-        self.left = min(self.left, left)
-        self.right = max(self.right, x)
+
+    def _add_span(self, sprite: i64, x: i64, width: i64, bits: i64) -> None:
+        bits = clipped(x, bits, self._shown_left, self._shown_right)
+        if bits:
+            index = self.span_count
+            self.span_count = index + 1
+            self.span_sprites[index] = sprite
+            self.span_xs[index] = x
+            self.span_bits[index] = bits
+            self.left = min(self.left, max(x, self._shown_left))
+            self.right = max(self.right, min(x + width, self._shown_right))
+
+
+def clipped(x: i64, bits: i64, left: i64, right: i64) -> i64:
+    """The bits of a span that lie from `left` up to `right`."""
+    if right <= x or left >= x + SPAN_CLOCKS:
+        return 0
+    if x < left:
+        bits &= i64(-1) << (left - x)
+    if right < x + SPAN_CLOCKS:
+        bits &= (i64(1) << (right - x)) - 1
+    return bits

@@ -49,16 +49,16 @@ class Audio:
     def __init__(self, timers: Timers, noise: Noise) -> None:
         self.recording = False
         self.audible: i64 = 0  # the channels whose timers can be heard
-        self._timers = timers
-        self._noise = noise
-        self.audc = vec[i64]([0] * 4)
+        self._timers: Final = timers
+        self._noise: Final = noise
+        self.audc: Final = vec[i64]([0] * 4)
         # A channel's flip-flop is this plus its pulse count, so a square wave needs no work.
-        self._phase = vec[i64]([0] * 4)
+        self._phase: Final = vec[i64]([0] * 4)
         self._filtered: i64 = 0  # which of channels 1 and 2 have their high-pass filter on
-        self._filter_bit = vec[i64]([1, 1, 0, 0])
-        self._filter_half_cycle = vec[i64]([NEVER] * 2)  # when each next samples its channel
+        self._filter_bit: Final = vec[i64]([1, 1, 0, 0])
+        self._filter_half_cycle: Final = vec[i64]([NEVER] * 2)  # when each next samples its channel
         self._speaker = False
-        self._drops = vec[i64]([_drop_centivolts(volume) for volume in range(VOLUME + 1)])
+        self._drops: Final = vec[i64]([_drop_centivolts(volume) for volume in range(VOLUME + 1)])
         self._levels = vec[i64]()
         self._level: i64 = 0
         self._half_cycle: i64 = 0
@@ -68,7 +68,7 @@ class Audio:
 
     def channels(self) -> i64:
         """Those whose every pulse the mixer must see."""
-        return self.audible | (self.audible & self._filtered) << 2 if self.recording else 0
+        return i64(self.audible | (self.audible & self._filtered) << 2 if self.recording else 0)
 
     def set_recording(self, cycle: i64, recording: bool) -> None:
         if recording == self.recording:

@@ -89,8 +89,8 @@ class Pair:
     """Channels 1 and 2, or 3 and 4. `halves` is a mask of `LOW` and `HIGH`."""
 
     def __init__(self) -> None:
-        self.low = Counter()
-        self.high = Counter()
+        self.low: Final = Counter()
+        self.high: Final = Counter()
         self.joined = False
 
     def next_cycle(self, halves: i64) -> i64:

@@ -47,13 +47,13 @@ class Interrupts:
         self.pending: i64 = 0  # the requests that hold the line
         self.channels: i64 = 0  # those whose interrupt is enabled
         self.line_cycle: i64 = NEVER
-        self._clock = clock
-        self._log = log
+        self._clock: Final = clock
+        self._log: Final = log
         self._output_idle = True
         # What an acknowledgement has enabled in passing. Nobody asked for it, so it is not logged.
         self._passing: i64 = 0
         self._passing_end_cycle: i64 = 0
-        self._source_of_bit = vec[i64]([0] * 0x81)
+        self._source_of_bit: Final = vec[i64]([0] * 0x81)
         for index, source in enumerate(_SOURCES):
             self._source_of_bit[1 << index] = source
 
@@ -63,7 +63,7 @@ class Interrupts:
 
     def enable(self, cycle: i64, value: i64) -> None:
         self._clear(cycle, self.pending & ~value)
-        self._passing = value & ~self.enabled if is_acknowledgement(value) else 0
+        self._passing = i64(value & ~self.enabled if is_acknowledgement(value) else 0)
         self._passing_end_cycle = cycle + PASSING_CYCLES
         self.enabled = value
         self.channels = value & 3 | (value & TIMER_4_IRQ) << 1

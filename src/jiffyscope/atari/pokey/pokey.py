@@ -9,7 +9,7 @@ The chip has no reset line. It powers on in init mode with its registers clear.
 
 # Compiled by mypyc
 
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64
 
@@ -34,17 +34,17 @@ class Pokey:
         self.irq_cycle: i64 = NEVER  # since when it has held the IRQ line
         self.next_event_cycle: i64 = NEVER  # when `catch_up` is next needed
         self.skctl: i64 = 0
-        self.port = port
-        self.timers = timers
-        self.interrupts = interrupts
-        self._clock = clock
-        self._noise = noise
-        self._audio = Audio(timers, noise)
-        self._keyboard = Keyboard(interrupts)
-        self._pots = Pots()
-        self._transmitter = Transmitter(timers, interrupts, port)
-        self._receiver = Receiver(timers, interrupts, port)
-        self._usage = Usage(log, timers)
+        self.port: Final = port
+        self.timers: Final = timers
+        self.interrupts: Final = interrupts
+        self._clock: Final = clock
+        self._noise: Final = noise
+        self._audio: Final = Audio(timers, noise)
+        self._keyboard: Final = Keyboard(interrupts)
+        self._pots: Final = Pots()
+        self._transmitter: Final = Transmitter(timers, interrupts, port)
+        self._receiver: Final = Receiver(timers, interrupts, port)
+        self._usage: Final = Usage(log, timers)
         self._step_cycle: i64 = NEVER
 
     def catch_up(self, now: i64) -> None:
@@ -70,7 +70,7 @@ class Pokey:
             return self._pots.allpot(now)
         if register == r.KBCODE:
             return self._keyboard.kbcode
-        return self._receiver.serin if register == r.SERIN else 0xFF
+        return i64(self._receiver.serin if register == r.SERIN else 0xFF)
 
     def write(self, address: i64, value: i64) -> None:
         now = self._begin_change()
@@ -233,5 +233,5 @@ class Pokey:
         self._step_cycle = event_cycle
         if watched != noticed:
             self._step_cycle = min(event_cycle, self.timers.next_cycle(watched))
-        self.next_event_cycle = NEVER if event_cycle == NEVER else event_cycle + 1
+        self.next_event_cycle = i64(NEVER if event_cycle == NEVER else event_cycle + 1)
         self.irq_cycle = self.interrupts.line_cycle

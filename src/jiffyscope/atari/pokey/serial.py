@@ -42,12 +42,12 @@ class BitClock:
 
     def __init__(self, timers: Timers) -> None:
         self.channel_mask: i64 = 0
-        self._timers = timers
+        self._timers: Final = timers
         self._channel: i64 = EXTERNAL
         self._offset: i64 = 0
 
     def is_high(self) -> bool:
-        pulses = 0 if self._channel == EXTERNAL else self._timers.counter(self._channel).pulses
+        pulses = i64(0 if self._channel == EXTERNAL else self._timers.counter(self._channel).pulses)
         return (pulses + self._offset) & 1 != 0
 
     def set(self, high: bool) -> None:
@@ -58,7 +58,7 @@ class BitClock:
         """Change timers, which must be up to date. Serial mode 0 clears the flip-flop."""
         high = self.is_high() and skctl & SERIAL_MODE != 0
         self._channel = channel
-        self.channel_mask = 0 if channel == EXTERNAL else 1 << channel
+        self.channel_mask = i64(0 if channel == EXTERNAL else 1 << channel)
         self.set(high)
 
 
@@ -66,9 +66,9 @@ class BitClock:
 class Transmitter:
     def __init__(self, timers: Timers, interrupts: Interrupts, port: Port) -> None:
         self.next_cycle: i64 = NEVER
-        self._clock = BitClock(timers)
-        self._interrupts = interrupts
-        self._port = port
+        self._clock: Final = BitClock(timers)
+        self._interrupts: Final = interrupts
+        self._port: Final = port
         self._skctl: i64 = 0
         self._serout: i64 = 0
         self._queued = False
@@ -79,7 +79,7 @@ class Transmitter:
 
     def channels(self) -> i64:
         """The channel whose pulses it needs, if any."""
-        return self._clock.channel_mask if self._queued or self._sent_bits != WAITING else 0
+        return i64(self._clock.channel_mask if self._queued or self._sent_bits != WAITING else 0)
 
     def is_marking(self) -> bool:
         return self._level and not self._skctl & FORCE_BREAK
@@ -137,17 +137,17 @@ class Receiver:
         self.serin: i64 = 0xFF
         self.errors: i64 = 0  # its sticky bits of SKSTAT, as 1 when true
         self.next_cycle: i64 = NEVER
-        self._clock = BitClock(timers)
-        self._timers = timers
-        self._interrupts = interrupts
-        self._port = port
+        self._clock: Final = BitClock(timers)
+        self._timers: Final = timers
+        self._interrupts: Final = interrupts
+        self._port: Final = port
         self._skctl: i64 = 0
         self._frame: i64 = 0
         self._sampled_bits: i64 = WAITING
 
     def channels(self) -> i64:
         """The channel whose pulses it needs, if any."""
-        return 0 if self._sampled_bits == WAITING else self._clock.channel_mask
+        return i64(0 if self._sampled_bits == WAITING else self._clock.channel_mask)
 
     def status(self, cycle: i64) -> i64:
         """Its bits of SKSTAT, as 1 when true."""
@@ -165,7 +165,7 @@ class Receiver:
         """Look for the next start bit, after anything that may have moved it."""
         ready = self._sampled_bits == WAITING and self._skctl & RUNNING != 0
         clocked = self._clock.channel_mask != 0
-        self.next_cycle = self._port.next_low_cycle(cycle) if ready and clocked else NEVER
+        self.next_cycle = i64(self._port.next_low_cycle(cycle) if ready and clocked else NEVER)
 
     def step(self, cycle: i64) -> None:
         """The line is low, so a start bit may have begun."""

@@ -56,10 +56,10 @@ class Timers:
     def __init__(self) -> None:
         self.audctl: i64 = 0
         self.started_cycle: i64 = NEVER  # when init mode ended, or NEVER during it
-        self.stimer = DelayLine()
-        self._resync = DelayLine()
-        self._first = Pair()
-        self._second = Pair()
+        self.stimer: Final = DelayLine()
+        self._resync: Final = DelayLine()
+        self._first: Final = Pair()
+        self._second: Final = Pair()
         self._holding = False
 
     def counter(self, channel: i64) -> Counter:
@@ -104,7 +104,7 @@ class Timers:
     def set_running(self, cycle: i64, running: bool) -> None:
         """Leave or enter init mode, which stops and resets the slow clocks."""
         if running != (self.started_cycle != NEVER):
-            self.started_cycle = cycle if running else NEVER
+            self.started_cycle = i64(cycle if running else NEVER)
             self._connect_both(cycle)
 
     def strobe(self, cycle: i64) -> None:
@@ -137,7 +137,9 @@ class Timers:
         if not counts or (tick > 1 and self.started_cycle == NEVER):
             self.counter(channel).set_clock(cycle, STOPPED, 0)
         else:
-            self.counter(channel).set_clock(cycle, tick, self._slow_origin() if tick > 1 else 0)
+            self.counter(channel).set_clock(
+                cycle, tick, i64(self._slow_origin() if tick > 1 else 0)
+            )
 
     def _slow_origin(self) -> i64:
         if self.audctl & CLOCK_15_KHZ:

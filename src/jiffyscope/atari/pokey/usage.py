@@ -23,8 +23,8 @@ GAP_CYCLES: Final = 456
 class Usage:
     def __init__(self, log: EventLog, timers: Timers) -> None:
         self.next_cycle: i64 = NEVER  # when a gap will have lasted too long
-        self._log = log
-        self._timers = timers
+        self._log: Final = log
+        self._timers: Final = timers
         self._audf = [0] * 4
         self._skctl: i64 = 0
         self._audible: i64 = 0
@@ -51,7 +51,7 @@ class Usage:
             self._interrupting |= channels
             self.report(cycle)
         in_gap = channels != self._interrupting
-        self.next_cycle = min(self.next_cycle, cycle + GAP_CYCLES) if in_gap else NEVER
+        self.next_cycle = i64(min(self.next_cycle, cycle + GAP_CYCLES) if in_gap else NEVER)
 
     def step(self, cycle: i64) -> None:
         self.next_cycle = NEVER

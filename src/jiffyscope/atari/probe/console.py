@@ -22,8 +22,8 @@ class Reading:
         self.was_read = False  # the typist clears this
         self._by_os = False
         self._waiting_cycle: i64 = -NEVER
-        self._witness = witness
-        self._interrupts = hardware.pokey.interrupts
+        self._witness: Final = witness
+        self._interrupts: Final = hardware.pokey.interrupts
 
     def read(self, address: i64, value: i64) -> None:
         witness = self._witness
@@ -32,7 +32,7 @@ class Reading:
             return
         self.was_read = True
         self._by_os = by_os
-        self._waiting_cycle = witness.clock.now if by_os and value == NO_KEY else -NEVER
+        self._waiting_cycle = i64(witness.clock.now if by_os and value == NO_KEY else -NEVER)
 
     def is_os_reading(self) -> bool:
         return self._by_os
@@ -54,7 +54,7 @@ class Reading:
 @final
 class Transcript:
     def __init__(self) -> None:
-        self.data = bytearray()
+        self.data: Final = bytearray()
         self._has_read = False
 
     def put(self, code: i64) -> None:

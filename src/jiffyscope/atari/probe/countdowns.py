@@ -38,8 +38,8 @@ class Countdowns:
         self.critic_place: i64 = NOBODY
         self.in_sio = False  # the OS has set CRITIC
         self.os_read_address: i64 = 0
-        self._witness = witness
-        self._start_places = vec[i64]([NOBODY] * 2)  # of timers 1 and 2
+        self._witness: Final = witness
+        self._start_places: Final = vec[i64]([NOBODY] * 2)  # of timers 1 and 2
         self._has_timer_1 = False  # the program started it, and not SIO
         self._has_vector_1 = False
         self._vector_taken_place: i64 = NOBODY

@@ -35,11 +35,11 @@ SERVED: Final = (
 @final
 class Irqs:
     def __init__(self, witness: Witness, hardware: Hardware) -> None:
-        self._witness = witness
-        self._interrupts = hardware.pokey.interrupts
-        self._pia = hardware.pia
-        self._first_sources = vec[i64]([IRQ] * 0x100)  # by a set of IRQEN's bits
-        self._vector_sources = vec[i64]([IRQ] * 0x100)  # by a vector's low byte
+        self._witness: Final = witness
+        self._interrupts: Final = hardware.pokey.interrupts
+        self._pia: Final = hardware.pia
+        self._first_sources: Final = vec[i64]([IRQ] * 0x100)  # by a set of IRQEN's bits
+        self._vector_sources: Final = vec[i64]([IRQ] * 0x100)  # by a vector's low byte
         self._vector_sources[at.VPRCED & 0xFF] = self._vector_sources[at.VINTER & 0xFF] = events.PIA
         for bit, source, vector in reversed(list(SERVED)):
             self._vector_sources[vector & 0xFF] = source
@@ -60,7 +60,7 @@ class Irqs:
 
     def dispatched(self, run: Run, vector: i64) -> None:
         """The handler goes on through a vector, or into the program's code."""
-        source = self._vector_sources[vector & 0xFF] if vector >> 8 == 2 else IRQ
+        source = i64(self._vector_sources[vector & 0xFF] if vector >> 8 == 2 else IRQ)
         pending = self._interrupts.pending
         if source != IRQ:
             run.source = source

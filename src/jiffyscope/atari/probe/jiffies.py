@@ -27,7 +27,7 @@ COUNTED: Final = 4  # stage two stepped a countdown
 @final
 class Jiffies:
     def __init__(self, witness: Witness) -> None:
-        self.sampler = Sampler(witness, events.RTCLOK, at.JIFFY, -1, 3)
+        self.sampler: Final = Sampler(witness, events.RTCLOK, at.JIFFY, -1, 3)
         self.vbi_off = False
         self.vbi_off_place: i64 = NOBODY
         self.vector_place: i64 = NOBODY  # who set VVBLKI
@@ -37,7 +37,7 @@ class Jiffies:
         self.stop_place: i64 = NOBODY
         self._missed = False
         self.taken_over = False  # the program keeps something of its own in RTCLOK
-        self._witness = witness
+        self._witness: Final = witness
 
     def read(self, address: i64, value: i64) -> None:
         witness = self._witness

@@ -15,8 +15,8 @@ UNREAD: Final = -1
 @final
 class Polls:
     def __init__(self) -> None:
-        self.values = vec[i64]([UNREAD] * (CDTMF5 + 1))  # by address, the last that was read
-        self.cycles = vec[i64]([0] * (CDTMF5 + 1))  # and when
+        self.values: Final = vec[i64]([UNREAD] * (CDTMF5 + 1))  # by address, the last that was read
+        self.cycles: Final = vec[i64]([0] * (CDTMF5 + 1))  # and when
         self.line: i64 = 0
         self.repeats: i64 = 0  # the reads since one gave something new, or came from another line
         self.since_cycle: i64 = 0

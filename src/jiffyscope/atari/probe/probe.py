@@ -47,26 +47,30 @@ class AtariProbe(Probe):
     def __init__(self, hardware: Hardware) -> None:
         super().__init__(hardware.clock, hardware.log)
         witness = Witness(hardware)
-        self.witness = witness
-        self.handlers = witness.handlers
-        self.jiffies = Jiffies(witness)
-        self.countdowns = Countdowns(witness)
-        self.polls = Polls()
-        self.reading = Reading(witness, hardware)
-        self.transcript = Transcript()
-        self.hardware = hardware
+        self.witness: Final = witness
+        self.handlers: Final = witness.handlers
+        self.jiffies: Final = Jiffies(witness)
+        self.countdowns: Final = Countdowns(witness)
+        self.polls: Final = Polls()
+        self.reading: Final = Reading(witness, hardware)
+        self.transcript: Final = Transcript()
+        self.hardware: Final = hardware
         self.stops_at_hand_over = False
         self.runaway_pc: i64 = -1  # where the program ran into zeros
         self._brk_pc: i64 = -1
         self._brks: i64 = 0
         self._editor_get = hardware.bus.peek_word(at.EDITOR_GET) + 1 & 0xFFFF
         self._editor_put = hardware.bus.peek_word(at.EDITOR_PUT) + 1 & 0xFFFF
-        self._cpu = hardware.cpu
-        self._irqs = Irqs(witness, hardware)
-        self.routines = vec[i64]([NOBODY] * SOURCE_COUNT)  # the last that each source reached
-        self._vectors = [Pair(witness, address, CPU) for address in range(at.VDSLST, at.CDTMF3, 2)]
-        self._nmi_vector = Pair(witness, NMI_VECTOR, CPU)
-        self._irq_vector = Pair(witness, IRQ_VECTOR, CPU)
+        self._cpu: Final = hardware.cpu
+        self._irqs: Final = Irqs(witness, hardware)
+        self.routines: Final = vec[i64](
+            [NOBODY] * SOURCE_COUNT
+        )  # the last that each source reached
+        self._vectors: Final = [
+            Pair(witness, address, CPU) for address in range(at.VDSLST, at.CDTMF3, 2)
+        ]
+        self._nmi_vector: Final = Pair(witness, NMI_VECTOR, CPU)
+        self._irq_vector: Final = Pair(witness, IRQ_VECTOR, CPU)
         self._suspect = self._nmi_vector  # the vector last used while half written
         self._set_traps()
 
@@ -181,7 +185,7 @@ class AtariProbe(Probe):
     def masked(self, disabled: bool) -> None:
         super().masked(disabled)
         by_program = disabled and not self.witness.by_os()
-        self.handlers.top.mask_place = self.witness.blame() if by_program else NOBODY
+        self.handlers.top.mask_place = i64(self.witness.blame() if by_program else NOBODY)
 
     def reset(self) -> None:
         self.runaway_pc = -1
@@ -205,7 +209,7 @@ class AtariProbe(Probe):
 
     def _count_brk(self) -> None:
         witness, pc = self.witness, self.log.pc
-        self._brks = self._brks + 1 if pc == self._brk_pc + BRK_BYTES else 1
+        self._brks = i64(self._brks + 1 if pc == self._brk_pc + BRK_BYTES else 1)
         self._brk_pc = pc
         is_unhandled = witness.is_os(self._cpu.pc) and witness.is_os(witness.word(at.VBREAK))
         if self._brks == RUNAWAY_BRKS and is_unhandled and self.runaway_pc < 0:

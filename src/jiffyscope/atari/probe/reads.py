@@ -29,12 +29,12 @@ class Sampler:
     """The main program's reads of one counter. Byte 0 is the lowest."""
 
     def __init__(self, witness: Witness, source: i64, lowest: i64, step: i64, size: i64) -> None:
-        self._witness = witness
+        self._witness: Final = witness
         self._source = source
         self._lowest = lowest
         self._step = step
         self._size = size
-        self._positions = vec[i64]([0] * size)
+        self._positions: Final = vec[i64]([0] * size)
         self._last_position: i64 = 0
         self._last_cycle: i64 = 0
         self._first_place: i64 = 0

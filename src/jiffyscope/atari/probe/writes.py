@@ -24,7 +24,7 @@ class Pair:
     """A vector, whose source is `CPU`, or a countdown."""
 
     def __init__(self, witness: Witness, address: i64, source: i64) -> None:
-        self._witness = witness
+        self._witness: Final = witness
         self._address = address
         self._source = source
         # Of the first store.
