@@ -17,7 +17,7 @@ PACKAGE = Path("src/jiffyscope")
 # an attribute is always set or a method never overridden, and the C compiler inline across them.
 MARK = "\n# Compiled by mypyc\n"
 TRACEBACK = re.compile(r"^ +CPy_AddTraceback\(.*\);\n", re.MULTILINE)
-INLINING = ["-fvisibility=hidden", "-flto=auto", "--param=max-inline-insns-auto=80"]
+INLINING = ["-fvisibility=hidden"]
 
 
 def has_c_compiler() -> bool:

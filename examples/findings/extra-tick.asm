@@ -1,0 +1,13 @@
+; Measures some work with DIV, while the timer runs.
+SECTION "main", ROM0[$150]
+Start:
+    ld a, %111
+    ldh [rTAC], a
+.again
+    ldh [rDIV], a
+    ld b, 105
+.work
+    dec b
+    jr nz, .work
+    ldh a, [rDIV]
+    jr .again

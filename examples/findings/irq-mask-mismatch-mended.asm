@@ -1,0 +1,18 @@
+; Enables timer 1's interrupt.
+        *= $2000
+START   LDA #<TICK
+        STA VTIMR1
+        LDA #>TICK
+        STA VTIMR1+1
+        LDA #99
+        STA AUDF1
+        STA STIMER
+        LDA POKMSK
+        ORA #1
+        STA POKMSK
+        STA IRQEN
+IDLE    JMP IDLE
+
+TICK    INC $80
+        PLA
+        RTI

@@ -1,0 +1,23 @@
+; The handler uses X, and so does the main program.
+        *= $2000
+START   LDA #<TICK
+        STA VTIMR1
+        LDA #>TICK
+        STA VTIMR1+1
+        LDA #99
+        STA AUDF1
+        STA STIMER
+        LDA POKMSK
+        ORA #1
+        STA POKMSK
+        STA IRQEN
+FILL    STA $3000,X
+        INX
+        JMP FILL
+
+TICK    LDX COUNT
+        INX
+        STX COUNT
+        PLA
+        RTI
+COUNT   .BYTE 0
