@@ -1,11 +1,9 @@
-; Starts and stops the timer. Run it with --model cgb.
+; Starts the timer at 262,144 Hz. Run it with --model cgb.
 SECTION "main", ROM0[$150]
 Start:
     ld a, %001
     ldh [rTAC], a
     ld a, %101
     ldh [rTAC], a
-    nop
-    xor a
-    ldh [rTAC], a
-    jr Start
+.idle
+    jr .idle

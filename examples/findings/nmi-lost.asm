@@ -16,7 +16,7 @@ MARK    STA ($80),Y
         BNE MARK
         LDA #$C0
         STA NMIEN
-        LDA #20
+        LDA #22
         STA AUDF1
         LDA POKMSK
         ORA #1

@@ -1,14 +1,11 @@
-; Starts a short time-out again and again.
+; Keeps the timer's period at two ticks.
 SECTION "main", ROM0[$150]
 Start:
-    ld a, %101
-    ldh [rTAC], a
-.again
-    xor a
-    ldh [rTAC], a
     ld a, $FE
+    ldh [rTMA], a
     ldh [rTIMA], a
     ld a, %101
     ldh [rTAC], a
+.again
     nop
     jr .again

@@ -1,6 +1,8 @@
-; Starts a short time-out again and again.
+; Keeps the timer's period at two ticks.
 SECTION "main", ROM0[$150]
 Start:
+    ld a, $FE
+    ldh [rTIMA], a
     ld a, %101
     ldh [rTAC], a
 .again

@@ -47,8 +47,7 @@ class Trial:
                 raise Error(f"--span {text}: write it as START..END")
             runner.watch_span(start, end)
         for text in plan.silence:
-            code, _, place = text.partition("@")
-            runner.silences.add(code, place or None)
+            runner.silences.add_written(text)
         for text in plan.type:
             runner.system.type(re.sub(r"\\([n\\])", _unescape, text))
 

@@ -50,7 +50,7 @@ class Runner:
         self._recording: Recording | None = None
         self._detective = Detective(self.system, self.places, self.measures)
         # Each is given every chunk of the log, after every slice.
-        self.listeners: list[Callable[[vec[i64]], None]] = [
+        self.listeners: list[Callable[[vec[i64]], object]] = [
             self.measures.consume,
             self._detective.consume,
         ]
@@ -171,6 +171,9 @@ class Runner:
         name = str(name).lower()
         tally = self.measures.timers[self._source(name, sources.TIMERS, "timer")]
         return Series(name, tally, self.model)
+
+    def last_firing_cycle(self, name: str) -> int:
+        return self.measures.timers[self._source(name, sources.TIMERS, "timer")].last_cycle
 
     def handler(self, name: str) -> Handler:
         name = str(name).lower()

@@ -61,7 +61,8 @@ def test_exit_status_and_verdict(cli, tmp_path, source, suffix, options, status,
 
 
 def test_a_press_lasts_from_its_first_frame_to_its_last(cli, tmp_path):
-    source = " *= $2000\nWAIT LDA PORTA\n LSR A\n BCS WAIT\nHELD LDA PORTA\n LSR A\n BCC HELD\nDONE JMP WAIT\n"
+    source = " *= $2000\nWAIT LDA PORTA\n LSR A\n BCS WAIT\n"
+    source += "HELD LDA PORTA\n LSR A\n BCC HELD\nDONE JMP WAIT\n"
     options = ["--frames", "20", "--press", "up@5-9", "--span", "HELD..DONE", "--json"]
     duration = cli("run", write(tmp_path, source), *options).data["spans"]["HELD..DONE"]["duration"]
     assert (duration["worst_frame"], round(duration["max"] / 29_868, 1)) == (5, 5)

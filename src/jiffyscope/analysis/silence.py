@@ -33,6 +33,11 @@ class Silences:
             symbol = self._places.find(place)
             self._rules.append((code, lambda finding: _is_at(finding, symbol)))
 
+    def add_written(self, text: str) -> None:
+        """Add one that is written CODE or CODE@PLACE."""
+        code, _, place = text.partition("@")
+        self.add(code, place or None)
+
     def cover(self, finding: Finding) -> bool:
         return any(code == finding.code and applies(finding) for code, applies in self._rules)
 

@@ -133,7 +133,8 @@ class AtariSystem(System):
         if words[1] is None:
             return Status(State.ENDED, "has ended")
         line = int(words[2]) if words[2] else None
-        return Status(State.ERROR, f"stopped on BASIC error {int(words[1])}", None, line)
+        place = "" if line is None else f" in line {line}"
+        return Status(State.ERROR, f"stopped on BASIC error {int(words[1])}{place}", None, line)
 
     def peek(self, address: int, bank: int | None = None) -> int:
         return self.hardware.bus.peek(address)

@@ -12,7 +12,7 @@ _HOUR_SECONDS = 3600
 class Setting:
     """Register values and what they make a timer do.
 
-    `cycles` and `hz` are those of a whole tick: `divider` firings of the timer, counted in software.
+    `cycles` and `hz` are of a whole tick: `divider` firings of the timer, counted in software.
     `error` is how much faster than asked that is, as a fraction; `explain` leaves it 0.
     """
 

@@ -21,6 +21,8 @@ MAX_DEPTH: Final = 96
 PILE_DEPTH: Final = 4
 # A handler that finds its own busy flag set leaves in less than this part of a whole run.
 BRIEF_DIVISOR: Final = 4
+# A handler that is entered again this near to its end has done its work, and is only leaving.
+EPILOGUE_CYCLES: Final = 64
 # A return from interrupt this little below the handler's own is a subroutine's, or leaves a
 # frame that the handler built in order to call another.
 INNER_FRAME_BYTES: Final = 24
@@ -59,6 +61,7 @@ class Run:
         self.pile: i64 = 0  # the runs of its routine that have not returned, with itself
         self.reentries: i64 = 0
         self.reentry_cycle: i64 = 0
+        self.reentry_own_cycles: i64 = 0
         self.longest_reentry_cycles: i64 = 0
 
 
@@ -225,7 +228,8 @@ class Handlers:
 
     def _settle_reentries(self, run: Run) -> None:
         """Only a run that returns shows that it was a handler, and not the new main program."""
-        if run.reentries and run.pile < PILE_DEPTH - 1:
+        had_work = run.own_cycles - run.reentry_own_cycles > EPILOGUE_CYCLES
+        if run.reentries and had_work and run.pile < PILE_DEPTH - 1:
             brief = run.longest_reentry_cycles * BRIEF_DIVISOR < run.own_cycles
             cause = BRIEFLY if brief else NO_CAUSE
             for _ in range(run.reentries):
@@ -235,5 +239,6 @@ class Handlers:
             outer = self.runs[depth]
             if outer.reentries == 0:
                 outer.reentry_cycle = run.start_cycle
+                outer.reentry_own_cycles = outer.own_cycles
             outer.reentries += 1
             outer.longest_reentry_cycles = max(outer.longest_reentry_cycles, run.own_cycles)

@@ -206,7 +206,7 @@ class GameBoySystem(System):
         extra = len(data) - size
         if extra and not (clock and extra in rtc.SAVED_SIZES):
             raise Error(
-                f"{name}: the file has {len(data):,} bytes, but the RAM of {self._name} has {size:,}"
+                f"{name}: it has {len(data):,} bytes, but the RAM of {self._name} has {size:,}"
             )
         self._cartridge.restore_ram(data[:size])
         if clock and extra:

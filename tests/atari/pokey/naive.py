@@ -90,7 +90,8 @@ class NaivePokey:
         for channel, bit in ((0, 0), (1, 1), (3, 2)):
             if pulses[channel]:
                 self.request(bit)
-        marking = self.out_level and not self.skctl & 0x80
+        forced = self.skctl & 0x80 and self.audctl & 0x50 != 0x40  # see docs/accuracy.md
+        marking = self.out_level and not forced
         if self.skctl & 8 and (pulses[1] or (pulses[0] and marking)):
             self.resync.add(self.cycle + 2)
         self.receive(pulses)

@@ -1,6 +1,7 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from jiffyscope.atari.pokey.interrupts import PASSING_CYCLES
 from jiffyscope.atari.pokey.keyboard import BREAK, CONTROL, SHIFT
 from jiffyscope.core.events import FIRE
 from tests.atari.pokey.bench import Bench, Talker
@@ -33,6 +34,7 @@ class Twins:
     def __init__(self, set_up, recording=False):
         self.bench, self.naive = Bench(), NaivePokey()
         self.pokey = self.bench.pokey
+        self.acknowledged = []
         self.pokey.set_sound(recording)
         for name, value in ({"STIMER": 0} | set_up).items():
             self.write(name, value)
@@ -40,6 +42,8 @@ class Twins:
     def write(self, name, value):
         self.bench.write(**{name: value})
         self.naive.write(name, value)
+        if name == "IRQEN" and value.bit_count() == 7:
+            self.acknowledged.append(self.naive.cycle)
 
     def wait(self, cycles):
         for _ in range(cycles - 1):
@@ -56,7 +60,11 @@ class Twins:
     def finish(self):
         self.wait(600)
         requests = [record[:3] for record in self.bench.wait(1).records(FIRE)]
-        assert sorted(requests) == sorted(self.naive.requests)
+        assert set(requests) <= set(self.naive.requests)
+        assert len(requests) == len(set(requests))
+        # The log leaves out what a write that looks like an acknowledgement enables in passing.
+        for cycle, *_ in set(self.naive.requests) - set(requests):
+            assert any(0 < cycle - start <= PASSING_CYCLES + 1 for start in self.acknowledged)
 
 
 @settings(max_examples=400)

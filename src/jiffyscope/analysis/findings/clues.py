@@ -12,7 +12,7 @@ MAX_CLUES_OF_A_KIND: Final = 512
 
 # The kinds that only the analysis finds. The others are kinds of record.
 OVERRUN: Final = 64  # value: the run's cycles; detail: its period
-LOST: Final = 65  # detail: the source whose handler was running, or CPU
+LOST: Final = 65  # detail: the period then << 8 | the source whose handler was running, or CPU
 STARVED: Final = 66  # value: hundredths of a percent in handlers; detail: the main program's place
 
 # Causes.

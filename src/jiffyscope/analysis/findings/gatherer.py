@@ -37,7 +37,7 @@ class Source:
         self.losses: i64 = 0
         self.loss_cycle: i64 = 0
         self.loss_place: i64 = NOBODY
-        self.blocker: i64 = CPU
+        self.loss_detail: i64 = 0
         self.loss_cause: i64 = NO_CAUSE
         # Its handler's restart of it, since it last fired.
         self.restart_cycle: i64 = _NONE
@@ -151,7 +151,10 @@ class Gatherer:
         if cause == events.STILL_PENDING and source.enabled:
             if not source.losses:
                 source.loss_cycle = cycle
-                source.blocker = blocker = self._open[self._depth]
+                blocker = self._open[self._depth]
+                # With interrupts let in, its handler has begun but is not yet known to be its own.
+                blocker = blocker or i64(CPU if self._masked else number)
+                source.loss_detail = source.programmed_cycles << 8 | blocker
                 source.loss_place = self.sources[blocker].routine if blocker else self._mask_place
                 source.loss_cause = NO_CAUSE if source.has_been_open else AT_START
             source.losses += 1
@@ -175,8 +178,10 @@ class Gatherer:
         if source.losses:
             place = source.loss_place or source.blame()
             clue = self.clues.of(LOST, number, source.loss_cause, place, 0, source.loss_cycle)
-            clue.add(source.loss_cycle, source.losses, source.blocker)
+            clue.add(source.loss_cycle, source.losses, source.loss_detail)
         source.request_cycle = max(cycle - waited, i64(source.fire_cycle if source.losses else 0))
+        if number == events.STAT and not source.routine:
+            source.request_cycle = _NONE  # the write that enables STAT can itself request it
         source.losses = source.gap_cycles = 0
         source.has_been_open = True
         if self._lost_nmi != CPU and number != events.VBI and number != events.DLI:

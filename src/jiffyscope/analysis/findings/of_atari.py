@@ -143,12 +143,12 @@ def nmi_lost(case: Case, clues: list[Clue]) -> Finding | None:
     if not clue.place:
         return None
     message = (
-        f"A {title(clue.source)} was lost {times(clue.count)}, first on scan line {clue.first >> 8}, "
-        f"cycle {clue.first & 0xFF}: the CPU began to enter the {title(clue.detail)} IRQ on cycle 4, "
-        "and then misses ANTIC's short NMI pulse."
+        f"A {title(clue.source)} was lost {times(clue.count)}, first on scan line "
+        f"{clue.first >> 8}, cycle {clue.first & 0xFF}. The CPU was entering the "
+        f"{title(clue.detail)} IRQ, and so missed ANTIC's short NMI pulse."
     )
     fix = (
-        "Run the timer from the 15 kHz clock, and restart that clock through SKCTL so that its IRQs "
-        "come in mid-line; or poll IRQST with IRQs off."
+        "Run the timer from the 15 kHz clock, and restart that clock through SKCTL so that its "
+        "IRQs come in mid-line; or poll IRQST with IRQs off."
     )
     return case.finding("nmi-lost", WARNING, clues, message, fix)

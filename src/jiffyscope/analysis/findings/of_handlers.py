@@ -72,9 +72,9 @@ def handler_overrun(case: Case, clues: list[Clue]) -> Finding | None:
     if clue.source not in _TIMERS + _BEAM or not clue.place:
         return None
     message = (
-        f"The {title(clue.source)} handler ran longer than its period {times(clue.count)}. In frame "
-        f"{case.frame(clue.largest_cycle):,} it took {case.cycles(clue.largest)}, and its budget was "
-        f"{case.cycles(clue.detail)}, so the next interrupt came before it had ended."
+        f"The {title(clue.source)} handler ran longer than its period {times(clue.count)}. In "
+        f"frame {case.frame(clue.largest_cycle):,} it took {case.cycles(clue.largest)}, and its "
+        f"budget was {case.cycles(clue.detail)}, so the next interrupt came before its end."
     )
     fix = "Move work from the handler to the main program, or let it interrupt less often."
     return case.finding("handler-overrun", WARNING, clues, message, fix)
@@ -103,7 +103,8 @@ def handler_reentered(case: Case, clues: list[Clue]) -> Finding | None:
 
 def interrupt_lost(case: Case, clues: list[Clue]) -> Finding | None:
     clue = max(clues, key=lambda each: each.cause != AT_START)
-    source, blocker, count = clue.source, clue.detail, sum(each.total for each in clues)
+    source, count = clue.source, sum(each.total for each in clues)
+    period, blocker = divmod(clue.detail, 0x100)
     if source not in _TIMERS + _BEAM or (clue.cause == AT_START and source in _BEAM):
         return None
     if blocker == source:
@@ -115,11 +116,10 @@ def interrupt_lost(case: Case, clues: list[Clue]) -> Finding | None:
     else:
         cause = "interrupts were disabled"
         fix = "Keep interrupts disabled for less than one period of the timer."
-    period = case.measures.timers[source].programmed_cycles
     cost = f" A clock that counts them is {case.seconds(count * period)} slow." if period else ""
     message = (
-        f"{sentence(title(source))} interrupts were lost, {count:,} in all: each came while the last "
-        f"was still pending, because {cause}.{cost}"
+        f"{sentence(title(source))} interrupts were lost, {count:,} in all: each came while the "
+        f"last was still pending, because {cause}.{cost}"
     )
     level = WARNING if source in _TIMERS and clue.cause != AT_START else NOTE
     return replace(case.finding("interrupt-lost", level, clues, message, fix), count=count)
@@ -131,9 +131,9 @@ def foreground_starved(case: Case, clues: list[Clue]) -> Finding | None:
     period = int(timer.programmed_cycles) or _mean(timer.periods)
     mean_cycles = _mean(runs)
     message = (
-        f"Handlers took {int(clue.largest) / 100:.1f}% of the time, which left the main program next to "
-        f"none. The {title(clue.source)} interrupt comes every {case.cycles(period)}, and its "
-        f"handler takes {case.cycles(mean_cycles)}."
+        f"Handlers took {int(clue.largest) / 100:.1f}% of the time, which left the main program "
+        f"next to none. The {title(clue.source)} interrupt comes every {case.cycles(period)}, and "
+        f"its handler takes {case.cycles(mean_cycles)}."
     )
     fix = "Make the period several times as long as the handler, or the handler shorter."
     if not _is_idle(case, clue.detail):
@@ -169,7 +169,7 @@ def timer_restarted(case: Case, clues: list[Clue]) -> Finding:
     message = (
         f"The {title(clue.source)} handler restarts its own timer, so its latency adds to the "
         f"period: {case.cycles(period + late_cycles)} in place of {case.cycles(period)}. That is "
-        f"{100 * share:.3g}% slow, or {3600 * share:.3g} s an hour."
+        f"{100 * share:.3g}% slow, or {case.seconds(3600 * share * case.model.clock_hz)} an hour."
     )
     if case.is_atari:
         fix = "Write STIMER once, when the timer is set up. It reloads itself from AUDF."

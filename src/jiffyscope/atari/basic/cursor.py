@@ -8,7 +8,7 @@ from mypy_extensions import i64
 
 from jiffyscope.atari.basic import costs, errors, tokens
 from jiffyscope.atari.basic.errors import BasicError, LockUp
-from jiffyscope.atari.basic.locations import STMCUR
+from jiffyscope.atari.basic.locations import STINDEX, STMCUR
 from jiffyscope.atari.basic.processor import Processor
 from jiffyscope.atari.basic.workspace import Workspace
 
@@ -71,6 +71,7 @@ class Cursor:
         self.offset = self.next_statement
         self.next_statement = self.take()
         self.statement = self.offset
+        self.memory.set_byte(STINDEX, self.offset)
         self.processor.spend(costs.STATEMENT)
         return self.take()
 

@@ -13,6 +13,7 @@ STARP: Final = 0x8C  # strings and arrays
 RUNSTK: Final = 0x8E  # GOSUB and FOR
 TOPSTK: Final = 0x90  # the first free byte
 
+STINDEX: Final = 0xA8  # the offset in that line
 ENTDTD: Final = 0xB4  # the channel that lines come from
 DATAD: Final = 0xB6  # how many items of the DATA line have been read
 DATALN: Final = 0xB7

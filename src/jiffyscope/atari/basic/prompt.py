@@ -76,6 +76,7 @@ class Prompt:
         self.memory.set_byte(locations.ENTDTD, EDITOR)
         self.memory.set_byte(locations.DSPFLG, 0)
         place = b"" if line is None else b" AT LINE %d" % line
+        message += "" if line is None else f" in line {line}"
         return Outcome(words + place, Status(state, message, line=line))
 
     def _line_number(self) -> int | None:

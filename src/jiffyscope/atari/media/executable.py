@@ -1,4 +1,4 @@
-"""Executables (XEX, COM, OBX): a mark of $FFFF, then segments, each with its first and last address."""
+"""Executables (XEX, COM, OBX): $FFFF, then segments, each with its first and last address."""
 
 import struct
 from typing import NamedTuple

@@ -1,6 +1,7 @@
 """Finds the program in a pasted listing: drops what surrounds it, and rejoins wrapped lines."""
 
 import re
+from itertools import pairwise
 
 from jiffyscope.atari.basic import tokens
 from jiffyscope.atari.basic.scanner import BadLine
@@ -52,7 +53,7 @@ def _first_line(rows: list[Row]) -> int:
     """A title may start with a number too, as in "3D PLOT" or "1983, by A. N. Other"."""
     numbers = [line_number(row.text) for row in rows]
     numbered = [(index, number) for index, number in enumerate(numbers) if number is not None]
-    for (index, number), (_, following) in zip(numbered, numbered[1:], strict=False):
+    for (index, number), (_, following) in pairwise(numbered):
         text = rows[index].text
         is_in_order = number <= following and _NUMBER_THEN_WORD.match(text)
         if is_in_order or statement_tokens(text):

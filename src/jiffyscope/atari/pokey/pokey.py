@@ -18,6 +18,7 @@ from jiffyscope.atari.pokey.audio import Audio
 from jiffyscope.atari.pokey.interrupts import Interrupts, is_acknowledgement
 from jiffyscope.atari.pokey.keyboard import Keyboard
 from jiffyscope.atari.pokey.noise import Noise
+from jiffyscope.atari.pokey.periods import resyncs
 from jiffyscope.atari.pokey.port import Port
 from jiffyscope.atari.pokey.pots import Pots
 from jiffyscope.atari.pokey.serial import Receiver, Transmitter
@@ -205,7 +206,8 @@ class Pokey:
         if pulsed & self._receiver.channels():
             self._receiver.pulse(cycle)
         if self.skctl & r.TWO_TONE:
-            tones = r.CHANNELS_1_2 if self._transmitter.is_marking() else r.CHANNEL_2
+            marks = self._transmitter.is_marking() and resyncs(0, timers.audctl, self.skctl)
+            tones: i64 = r.CHANNELS_1_2 if marks else r.CHANNEL_2
             if pulsed & tones:
                 timers.resync(cycle)
 

@@ -82,7 +82,7 @@ class Transmitter:
         return i64(self._clock.channel_mask if self._queued or self._sent_bits != WAITING else 0)
 
     def is_marking(self) -> bool:
-        return self._level and not self._skctl & FORCE_BREAK
+        return self._level
 
     def set_skctl(self, cycle: i64, value: i64) -> None:
         self._skctl = value

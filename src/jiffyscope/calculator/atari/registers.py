@@ -94,10 +94,10 @@ def details(model: Model, name: str, value: int | None) -> Iterator[str]:
         yield field.describe(value)
     jiffy_seconds = 1 / model.frame_hz
     if name in _FREQUENCIES and value is None:
-        yield "N gives a period of N+1 ticks of the base clock; at 1.79 MHz, N+4 cycles, or N+7 joined"
+        yield "N gives N+1 ticks of the base clock; at 1.79 MHz, N+4 cycles, or N+7 joined"
     if name in _COUNTDOWNS and value is None:
         longest = wording.duration(0xFFFF * jiffy_seconds)
-        yield f"it counts frames, at {wording.rate(model.frame_hz)}, for up to {longest}; 0 is stopped"
+        yield f"it counts frames at {wording.rate(model.frame_hz)}, up to {longest}; 0 is stopped"
         yield "set it through SETVBV, so that no VBI sees one byte of it written"
     if name.startswith("CDTMF") and value is not None:
         yield "the timer has not reached zero" if value else "the timer has reached zero"
@@ -115,7 +115,8 @@ def _clock_details(model: Model, frames: int | None) -> Iterator[str]:
         yield f"{frames:,} frames are {wording.duration(frames / model.frame_hz)}"
     nominal_hz = round(model.frame_hz)
     drift = wording.drift(3600 * (model.frame_hz / nominal_hz - 1))
-    yield f"it counts at {wording.rate(model.frame_hz)}, so RTCLOK/{nominal_hz} as seconds is {drift}"
+    rate = wording.rate(model.frame_hz)
+    yield f"it counts at {rate}, so RTCLOK/{nominal_hz} as seconds is {drift}"
     wraps = (wording.duration(0x100**size / model.frame_hz, 4) for size in (1, 2, 3))
     yield "20 carries every {}, 19 every {}, and 18 wraps every {}".format(*wraps)
 

@@ -139,6 +139,6 @@ def _handler_caveats(cycles: int) -> Iterator[str]:
         )
         return
     if (load := HANDLER_CYCLES / cycles) >= _HEAVY_LOAD:
-        yield f"Through the OS, even a handler that does nothing takes about {load:.0%} of the time."
+        yield f"Through the OS, even an empty handler takes about {load:.0%} of the time."
     if cycles <= VBI_MASKING_CYCLES:
-        yield "The OS's VBI and the screen's DMA can hold it up for longer than a period: ticks get lost."
+        yield "The OS's VBI and the screen's DMA can hold it up for over a period, losing ticks."

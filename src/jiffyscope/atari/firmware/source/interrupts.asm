@@ -37,22 +37,19 @@ FIND_SOURCE
 ?SEARCH TXA
         PHA
         LDA POKMSK              ; IRQST shows the end of output even when that is disabled
-        ORA #$F7
-        STA JVECK
-        LDA IRQST
         EOR #$FF
-        AND JVECK
+        AND #$08
+        ORA IRQST
+        EOR #$FF
+        AND #$DF                ; serial input that has only just come interrupts again
         BEQ ?OTHER
+        STA JVECK
         LDX #$FF
 ?NEXT   INX
-        STA JVECK
-        AND IRQ_BITS,X
-        BNE ?FOUND
-        LDA JVECK
-        CPX #6
-        BNE ?NEXT
-        BEQ ?OTHER
-?FOUND  LDA IRQ_EXITS,X
+        LDA IRQ_BITS,X
+        BIT JVECK
+        BEQ ?NEXT
+        LDA IRQ_EXITS,X
         STA JVECK
         LDA #>EXITS
         STA JVECK+1

@@ -1,0 +1,50 @@
+"""`jiffyscope play`."""
+
+import os
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from jiffyscope.cli.feedback import notify, warn_if_uncompiled
+from jiffyscope.cli.options import option, shared_options
+from jiffyscope.core.errors import Error
+from jiffyscope.loader import Program
+from jiffyscope.player.battery import Battery
+from jiffyscope.report.terminal import make_console, print_report
+from jiffyscope.runner import Runner
+
+MAX_SCALE = 16
+
+
+@shared_options(file_required=False)
+def command(
+    program: Program,
+    scale: Annotated[int | None, option("N", "The size of a pixel in the window.")] = None,
+    mute: Annotated[bool, typer.Option("--mute", help="Play without sound.")] = False,
+    silence: Annotated[list[str] | None, option("CODE[@PLACE]", "Leave out a finding.")] = None,
+) -> None:
+    """Play a program in a window, or start at BASIC's READY, and report when it closes.
+
+    \b
+    F1 overlay   F5 reset   F8 pause   F9 one frame   F10 quit
+    Atari:     arrows and left Alt are the stick; F2 OPTION, F3 SELECT, F4 START, F7 BREAK
+    Game Boy:  arrows, X is A, Z is B, Return is START, Backspace is SELECT
+    """
+    if scale is not None and not 1 <= scale <= MAX_SCALE:
+        raise Error(f"--scale must be from 1 to {MAX_SCALE}")
+    if find_spec("pygame") is None:
+        raise Error('the window needs the play extra: pip install "pygame-ce>=2.5.2"')
+    os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
+    from jiffyscope.player.window import Window
+
+    runner = Runner(program)
+    for text in silence or ():
+        runner.silences.add_written(text)
+    battery = None
+    if program.path and runner.system.battery() is not None:
+        battery = Battery(runner.system, program.path)
+    notify(runner.notices)
+    warn_if_uncompiled()
+    Window(runner, battery, notify).play(scale, mute)
+    print_report(make_console(), runner, [])

@@ -1,0 +1,128 @@
+"""From the host's keys to the machine's stick, buttons and keyboard."""
+
+from collections import deque
+from dataclasses import dataclass
+
+import pygame
+
+from jiffyscope.atari.keys import key_for
+from jiffyscope.core.models import ATARI, GAME_BOY
+from jiffyscope.core.system import System
+
+_DIRECTIONS = {
+    pygame.K_UP: "up",
+    pygame.K_DOWN: "down",
+    pygame.K_LEFT: "left",
+    pygame.K_RIGHT: "right",
+}
+_BUTTONS = {
+    ATARI: _DIRECTIONS
+    | {
+        pygame.K_LALT: "fire",
+        pygame.K_RCTRL: "fire",
+        pygame.K_F2: "option",
+        pygame.K_F3: "select",
+        pygame.K_F4: "start",
+        pygame.K_F7: "break",
+    },
+    GAME_BOY: _DIRECTIONS
+    | {
+        pygame.K_x: "a",
+        pygame.K_z: "b",
+        pygame.K_RETURN: "start",
+        pygame.K_BACKSPACE: "select",
+    },
+}
+_KEYS = {
+    pygame.K_RETURN: ("return",),
+    pygame.K_KP_ENTER: ("return",),
+    pygame.K_BACKSPACE: ("backspace",),
+    pygame.K_DELETE: ("control", "backspace"),
+    pygame.K_TAB: ("tab",),
+    pygame.K_ESCAPE: ("escape",),
+    pygame.K_CAPSLOCK: ("caps",),
+    pygame.K_END: ("inverse",),
+    pygame.K_F6: ("help",),
+}
+_CURSOR_KEYS = {pygame.K_UP: "-", pygame.K_DOWN: "=", pygame.K_LEFT: "+", pygame.K_RIGHT: "*"}
+
+# POKEY takes a key after two scans, and the OS ignores the same key for three frames after it.
+_HOLD_FRAMES = 2
+_BOUNCE_FRAMES = 4
+
+
+@dataclass
+class _Stroke:
+    host_key: int
+    names: tuple[str, ...]
+    is_released: bool = False
+
+
+class Inputs:
+    """The Atari sees one key at a time, so keys that overlap on the host take turns."""
+
+    def __init__(self, system: System) -> None:
+        self._system = system
+        self._buttons = _BUTTONS[system.model.family]
+        self._pressed: set[str] = set()  # since the last frame
+        self._releases: set[str] = set()
+        self._strokes: deque[_Stroke] = deque()
+        self._held: _Stroke | None = None
+        self._last_name = ""
+        self._frames = 0  # since the keyboard last changed
+
+    def key_down(self, event: pygame.Event) -> None:
+        names = _key_names(event) if self._system.model.family == ATARI else ()
+        if names:
+            self._strokes.append(_Stroke(event.key, names))
+        elif name := self._buttons.get(event.key):
+            self._system.set_input(name, True)
+            self._pressed.add(name)
+            self._releases.discard(name)
+
+    def key_up(self, event: pygame.Event) -> None:
+        if name := self._buttons.get(event.key):
+            self._releases.add(name)
+        for stroke in (*self._strokes, self._held):
+            if stroke and stroke.host_key == event.key:
+                stroke.is_released = True
+
+    def paste(self, text: str) -> None:
+        if self._system.model.family == ATARI:
+            self._system.type("".join(each for each in text if key_for(each) is not None))
+
+    def before_frame(self) -> None:
+        for name in self._releases - self._pressed:  # the shortest tap lasts a frame
+            self._system.set_input(name, False)
+        self._releases &= self._pressed
+        self._pressed.clear()
+        self._frames += 1
+        if self._held:
+            if self._frames >= _HOLD_FRAMES and (self._held.is_released or self._strokes):
+                self._set(self._held, False)
+        elif self._strokes and (
+            self._strokes[0].names[-1] != self._last_name or self._frames >= _BOUNCE_FRAMES
+        ):
+            self._set(self._strokes.popleft(), True)
+
+    def _set(self, stroke: _Stroke, pressed: bool) -> None:
+        for name in stroke.names:
+            self._system.set_input(name, pressed)
+        self._held = stroke if pressed else None
+        self._last_name = stroke.names[-1]
+        self._frames = 0
+
+
+def _key_names(event: pygame.Event) -> tuple[str, ...]:
+    """What to hold down on the Atari's keyboard."""
+    shift = ("shift",) if event.mod & pygame.KMOD_SHIFT else ()
+    if event.key in _CURSOR_KEYS:
+        return ("control", _CURSOR_KEYS[event.key]) if shift else ()
+    if event.key in _KEYS:
+        return shift + _KEYS[event.key]
+    if event.mod & pygame.KMOD_LCTRL and not event.mod & pygame.KMOD_RALT and event.key < 0x80:
+        return ("control", chr(event.key)) if key_for(chr(event.key)) is not None else ()
+    character = str(event.unicode)
+    if len(character) != 1 or key_for(character) is None:
+        return ()
+    return (*shift, character.lower()) if character.isalpha() else (character,)
