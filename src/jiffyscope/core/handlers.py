@@ -144,7 +144,7 @@ class Handlers:
             return 0
         # The handler has switched to another task's stack, unless it has yet to return.
         is_inner = self._return_bytes <= self.top.return_sp - sp <= INNER_FRAME_BYTES
-        return i64(0 if is_inner else self.depth)
+        return i64(0) if is_inner else self.depth
 
     def unwind_to(self, depth: i64) -> None:
         while self.depth > depth:
@@ -221,7 +221,7 @@ class Handlers:
         if depth == 0:
             return
         outer = self.runs[depth]
-        run.pile = i64(min(max(outer.pile, 1) + 1, MAX_DEPTH) if outer.reentries == 0 else 2)
+        run.pile = min(max(outer.pile, 1) + 1, MAX_DEPTH) if outer.reentries == 0 else i64(2)
         if run.pile >= PILE_DEPTH:
             now = self._clock.now
             self._log.add_at(run.routine, now, run.source, REENTERED, PILED_UP, run.pile)
@@ -234,7 +234,7 @@ class Handlers:
             cause = BRIEFLY if brief else NO_CAUSE
             for _ in range(run.reentries):
                 self._log.add_at(run.routine, run.reentry_cycle, run.source, REENTERED, cause, 2)
-        depth = i64(self._outer_depth(run, self.depth) if run.pile else 0)
+        depth = self._outer_depth(run, self.depth) if run.pile else i64(0)
         if depth:
             outer = self.runs[depth]
             if outer.reentries == 0:

@@ -124,7 +124,7 @@ class Bus:
                 source = dma.source + offset
                 readable = source < VRAM or CARTRIDGE_RAM <= source < ECHO
                 index = self._vram_index(dma.destination + offset, ANY_BANK)
-                value = i64(self._read_outside(source) if readable else 0xFF)
+                value = self._read_outside(source) if readable else i64(0xFF)
                 ppu.write_vram(index, value, self.clock.now + 2 * offset)
             self.clock.now += BLOCK_CYCLES
             dma.end_block()
@@ -143,8 +143,8 @@ class Bus:
         self.steady_until = 0
         if self._is_held(address):
             copied = (now - self.ppu.oam_dma_end) // self.machine_cycle + OAM_BYTES
-            return i64(
-                0xFF if address >= OAM else i64(self.ppu.video.oam[min(max(copied, 0), 0x9F)])
+            return (
+                i64(0xFF) if address >= OAM else i64(self.ppu.video.oam[min(max(copied, 0), 0x9F)])
             )
         if address >= OAM:
             if self.ppu.is_oam_locked(now, False):
@@ -222,7 +222,7 @@ class Bus:
     def _open_pages(self) -> None:
         open_pages, pages = self.open_pages, self.pages
         for page in range(i64(15)):
-            open_pages[page] = i64(pages[page] if self.dma_source == DECODED else DECODED)
+            open_pages[page] = pages[page] if self.dma_source == DECODED else i64(DECODED)
 
     def _start_oam_dma(self, source: i64) -> None:
         ppu, now = self.ppu, self.clock.now

@@ -234,7 +234,7 @@ class Console:
             cpu.state = RUNNING
             return
         mask = self.bus.machine_cycle - 1
-        cycles = i64(min(wake, clock.deadline) - clock.now if self.shortcuts else 1)
+        cycles = min(wake, clock.deadline) - clock.now if self.shortcuts else i64(1)
         cycles = (cycles + mask) & ~mask
         clock.now += cycles
         if cpu.state == STOPPED and not self.colour:

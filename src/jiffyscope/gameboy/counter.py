@@ -25,7 +25,7 @@ class SystemCounter:
         return i64(4) >> self.speed
 
     def value(self, now: i64) -> i64:
-        return i64(0 if self.halted else (now - self.zero_cycle) << self.speed & 0xFFFF)
+        return i64(0) if self.halted else (now - self.zero_cycle) << self.speed & 0xFFFF
 
     def next_change(self, now: i64, bit: i64) -> i64:
         """The first cycle after `now` at which a bit changes, which is when the one below falls."""

@@ -33,7 +33,7 @@ class VramDma:
         self.served_line_cycle: i64 = -1  # the start of the line whose block was last copied
 
     def read(self, address: i64) -> i64:
-        return i64((0 if self.active else 0x80) | self.length if address == HDMA5 else 0xFF)
+        return (0 if self.active else 0x80) | self.length if address == HDMA5 else i64(0xFF)
 
     def write(self, address: i64, value: i64) -> None:
         if address == HDMA1:

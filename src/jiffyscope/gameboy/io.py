@@ -151,7 +151,7 @@ class Io:
             return self.ppu.steady_until(address, now)
         if DIV <= address <= TAC:
             return self.timer.steady_until(address, now)
-        return i64(now if address == SB or self._is_apu(address) else NEVER)
+        return now if address == SB or self._is_apu(address) else i64(NEVER)
 
     def write(self, address: i64, value: i64) -> None:
         now = self.clock.now
@@ -197,7 +197,7 @@ class Io:
     def _read_colour(self, address: i64) -> i64:
         value = self.latch(address) | i64(self.latch_masks[address & 0x7F]) ^ 0xFF
         if not self.ppu.video.colour_mode:
-            return i64(0xFE if address == VBK and self.colour else value)
+            return i64(0xFE) if address == VBK and self.colour else value
         if address == KEY1:
             return value & 0x7F | self.counter.speed << 7
         return self.vram_dma.read(address) if HDMA1 <= address <= HDMA5 else value

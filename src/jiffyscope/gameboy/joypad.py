@@ -28,8 +28,8 @@ class Joypad:
 
     def low_lines(self) -> i64:
         """The input lines that a pressed switch in a selected row pulls low."""
-        pad = i64(0 if self.deselected & DESELECT_PAD else self.pressed & 0x0F)
-        buttons = i64(0 if self.deselected & DESELECT_BUTTONS else self.pressed >> 4)
+        pad = i64(0) if self.deselected & DESELECT_PAD else self.pressed & 0x0F
+        buttons = i64(0) if self.deselected & DESELECT_BUTTONS else self.pressed >> 4
         return pad | buttons
 
     def read(self) -> i64:

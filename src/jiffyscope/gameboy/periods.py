@@ -19,7 +19,7 @@ DIV_APU_CYCLES: Final = 8192  # at either speed
 def selected_bit(tac: i64) -> i64:
     """The bit of the system counter that TAC's multiplexer passes on: 9, 3, 5 or 7."""
     clock = tac & TAC_CLOCK
-    return i64(2 * clock + 1 if clock else 9)
+    return 2 * clock + 1 if clock else i64(9)
 
 
 def tick_cycles(tac: i64, double_speed: bool = False) -> i64:
@@ -30,4 +30,4 @@ def tick_cycles(tac: i64, double_speed: bool = False) -> i64:
 
 def period_cycles(tac: i64, tma: i64, double_speed: bool = False) -> i64:
     """Cycles from one reload of TIMA to the next, or 0 when the timer is off."""
-    return i64((0x100 - tma) * tick_cycles(tac, double_speed) if tac & TAC_ENABLE else 0)
+    return (0x100 - tma) * tick_cycles(tac, double_speed) if tac & TAC_ENABLE else i64(0)

@@ -76,7 +76,7 @@ class GameBoyProbe(Probe):
 
     def masked(self, disabled: bool) -> None:
         super().masked(disabled)
-        self.handlers.top.mask_place = i64(self.log.place() if disabled else 0)
+        self.handlers.top.mask_place = self.log.place() if disabled else i64(0)
 
     def reset(self) -> None:
         self.handlers.unwind_to(0)

@@ -98,7 +98,7 @@ class Gatherer:
             source.programmed_cycles = value
             if value == 0:
                 source.restart_cycle = _NONE
-                source.losses = i64(0 if number < events.VBLANK else source.losses)
+                source.losses = i64(0) if number < events.VBLANK else source.losses
         elif kind >= events.NMI_LOST and kind != events.TIMER_STATE:
             self._evidence(cycle, number, kind, cause_of(tag), value, place)
 
@@ -122,11 +122,11 @@ class Gatherer:
             self._lost_nmi_value = value
         elif kind == events.EARLY_APU_STEP:
             if cause == events.DIV_WRITE and self._sound_state:
-                cause = i64(SEQUENCED if self._sound_state == 2 else cause)
+                cause = i64(SEQUENCED) if self._sound_state == 2 else cause
                 self.clues.of(kind, number, cause, place, 0, cycle).add(cycle, value, 0)
         else:
             is_varied = kind == evidence.CLOBBERED or kind == evidence.STAGE_TWO_SKIPPED
-            variant = i64(value if is_varied else 0)
+            variant = value if is_varied else i64(0)
             if cause == evidence.IN_ROM:
                 variant >>= 48
             elif kind == evidence.CLOBBERED:
@@ -153,7 +153,7 @@ class Gatherer:
                 source.loss_cycle = cycle
                 blocker = self._open[self._depth]
                 # With interrupts let in, its handler has begun but is not yet known to be its own.
-                blocker = blocker or i64(CPU if self._masked else number)
+                blocker = blocker or (i64(CPU) if self._masked else number)
                 source.loss_detail = source.programmed_cycles << 8 | blocker
                 source.loss_place = self.sources[blocker].routine if blocker else self._mask_place
                 source.loss_cause = NO_CAUSE if source.has_been_open else AT_START
@@ -179,7 +179,7 @@ class Gatherer:
             place = source.loss_place or source.blame()
             clue = self.clues.of(LOST, number, source.loss_cause, place, 0, source.loss_cycle)
             clue.add(source.loss_cycle, source.losses, source.loss_detail)
-        source.request_cycle = max(cycle - waited, i64(source.fire_cycle if source.losses else 0))
+        source.request_cycle = max(cycle - waited, source.fire_cycle if source.losses else i64(0))
         if number == events.STAT and not source.routine:
             source.request_cycle = _NONE  # the write that enables STAT can itself request it
         source.losses = source.gap_cycles = 0

@@ -129,7 +129,7 @@ class Antic:
         position = self.clock.now - self.beam.line_cycle
         line = self.beam.line + (1 if position >= VCOUNT_CYCLE else 0)
         # The counter takes a cycle to see that it has passed the end of the frame.
-        return i64(0 if line == self.beam.frame_lines and position > VCOUNT_CYCLE else line >> 1)
+        return i64(0) if line == self.beam.frame_lines and position > VCOUNT_CYCLE else line >> 1
 
     def write(self, register: i64, value: i64) -> None:
         position = self.catch_up()
@@ -177,7 +177,7 @@ class Antic:
             self._change_schedule(position + WRITE_DELAY)
 
     def _write_hscrol(self, position: i64, value: i64) -> None:
-        changes_line = value != self.hscrol and self.shape & SCROLLED
+        changes_line = value != self.hscrol and self.shape & SCROLLED != 0
         self.hscrol = value
         if changes_line:
             self.fetch_until(position)
@@ -200,7 +200,7 @@ class Antic:
             self.setting = -1
 
     def _setting(self, dmactl: i64) -> i64:
-        delay = i64(self.hscrol >> 1 if self.shape & SCROLLED else 0)
+        delay = self.hscrol >> 1 if self.shape & SCROLLED else i64(0)
         return self.shape | delay << DELAY_SHIFT | dmactl
 
     def _dmactl_at(self, position: i64) -> i64:
@@ -301,7 +301,9 @@ class Antic:
             self.nmi.request(VBI_BIT, self.beam.line_cycle)
 
     def _begin_displayed_line(self) -> None:
-        shape = DISPLAYED if self.beam.line == BLANK_LINE - 1 else DISPLAYED | NEXT_DISPLAYED
+        shape: i64 = DISPLAYED
+        if self.beam.line != BLANK_LINE - 1:
+            shape |= NEXT_DISPLAYED
         if self.on_last_row:
             shape |= self._begin_instruction()
         else:
@@ -317,7 +319,7 @@ class Antic:
         last_row = self.vscrol if self.ends_scrolled_region else modes.last_row(instruction)
         self.on_last_row = self.row == last_row
         self.playfield.begin_line(mode, self.row)
-        self.playfield.odd_scroll = i64(self.hscrol & 1 if scrolled else 0)
+        self.playfield.odd_scroll = self.hscrol & 1 if scrolled else i64(0)
         self._request_dli()
 
     def _begin_instruction(self) -> i64:
@@ -331,7 +333,7 @@ class Antic:
         if mode > modes.JUMP:
             scrolled = self.instruction & modes.VERTICAL_SCROLL != 0
             shape |= FIRST_ROW | WANTS_ADDRESS if self.instruction & modes.LOAD_SCAN else FIRST_ROW
-        self.row = i64(self.vscrol if scrolled and not self.in_scrolled_region else 0)
+        self.row = self.vscrol if scrolled and not self.in_scrolled_region else i64(0)
         self.ends_scrolled_region = self.in_scrolled_region and not scrolled
         self.in_scrolled_region = scrolled
         self.playfield.vertical_blank = False

@@ -34,7 +34,7 @@ def last_row(instruction: i64) -> i64:
     mode = instruction & MODE
     if mode > JUMP:
         return _LAST_ROWS >> 4 * (mode - 2) & 0xF
-    return i64(instruction >> 4 & 7 if mode == BLANK else 0)
+    return instruction >> 4 & 7 if mode == BLANK else i64(0)
 
 
 def byte_cycles(mode: i64) -> i64:

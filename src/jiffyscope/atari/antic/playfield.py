@@ -66,7 +66,7 @@ class Playfield:
     def begin_line(self, mode: i64, row: i64) -> None:
         self.mode = mode
         self.row = row
-        self.font_block = i64(self.chbase >> 2 if modes.is_text(mode) else -1)
+        self.font_block = self.chbase >> 2 if modes.is_text(mode) else i64(-1)
         self.loaded = self.shown = self.decoded_x = 0
 
     def set_font(self, chbase: i64) -> None:
@@ -81,10 +81,10 @@ class Playfield:
 
     def left(self) -> i64:
         """The playfield shows from this colour clock up to `right`. Beyond is background."""
-        return i64(max(CENTRE - 48 - 16 * self.width, LEFTMOST) if self.width else CENTRE)
+        return max(CENTRE - 48 - 16 * self.width, LEFTMOST) if self.width else i64(CENTRE)
 
     def right(self) -> i64:
-        return i64(min(CENTRE + 48 + 16 * self.width, UNBLANKED_RIGHT) if self.width else CENTRE)
+        return min(CENTRE + 48 + 16 * self.width, UNBLANKED_RIGHT) if self.width else i64(CENTRE)
 
     def load(self, until: i64) -> None:
         """Fill the line buffer with what is fetched before a cycle of the line."""
@@ -151,7 +151,7 @@ class Playfield:
         clocks: i64 = 0
         if self.high_resolution:
             # In vertical blank these are ANTIC's blanking code with a stray bit.
-            clocks = EVERY_CLOCK * (PF3 if self.vertical_blank else PF0)
+            clocks = EVERY_CLOCK * i64(PF3 if self.vertical_blank else PF0)
         while self.decoded_x < right:
             self.signal.put(self.decoded_x, clocks)
             self.decoded_x = min(self.decoded_x + 8, right)

@@ -103,7 +103,7 @@ class Schedule:
             if not self.uses[cycle]:
                 self.cpu_cycles = append(self.cpu_cycles, cycle)
             self.cpu_before[cycle + 1] = len(self.cpu_cycles)
-        self.carry = i64(length << 8 | ring if ring else 0)
+        self.carry = length << 8 | ring if ring else i64(0)
         fits = len(self.load_cycles) <= BUFFER_BYTES
         self.is_regular = fits and not self.samples_bus and not self.early_bytes
 

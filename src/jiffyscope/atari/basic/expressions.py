@@ -84,8 +84,8 @@ class Evaluator:
         self.cursor.take()
         self.processor.spend(costs.BRACKETS)
         first = await self._subscript()
-        second = i64(
-            await self._subscript() if self.cursor.accept(tokens.INNER_COMMA) else NO_SUBSCRIPT
+        second = (
+            await self._subscript() if self.cursor.accept(tokens.INNER_COMMA) else i64(NO_SUBSCRIPT)
         )
         self.cursor.take()
         return first, second

@@ -106,7 +106,7 @@ async def _run_statements(runtime: Runtime) -> None:
                 raise Finished
             if not cursor.enter_next_line():
                 await flow.end(runtime)
-        runtime.log.line = i64(NO_LINE if cursor.is_direct() else cursor.line_number)
+        runtime.log.line = i64(NO_LINE) if cursor.is_direct() else cursor.line_number
         runtime.evaluate.depth = 0
         token = cursor.enter_statement()
         if token > tokens.IMPLIED_LET:

@@ -101,7 +101,7 @@ def function(processor: Processor, token: i64, argument: i64, degrees: bool) -> 
     if token == tokens.ABS:
         return number.absolute(argument)
     if token == tokens.SGN:
-        return i64(argument & number.SIGN | ONE if argument else 0)
+        return argument & number.SIGN | ONE if argument else i64(0)
     if token == tokens.SQR:
         processor.spend(costs.function(costs.SQUARE_ROOT, argument))
         return functions.square_root(argument)

@@ -45,7 +45,7 @@ def data_address(memory: Workspace, entry: i64) -> i64:
     kind = memory.byte(entry)
     if not kind & IS_DIMENSIONED:
         raise BasicError(errors.BAD_DIMENSION)
-    return memory.word(entry + VALUE) + i64(0 if kind & IS_ABSOLUTE else memory.word(STARP))
+    return memory.word(entry + VALUE) + (i64(0) if kind & IS_ABSOLUTE else memory.word(STARP))
 
 
 def element_address(memory: Workspace, entry: i64, row: i64, column: i64) -> i64:

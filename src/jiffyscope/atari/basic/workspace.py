@@ -90,7 +90,7 @@ class Workspace(Memory):
 
     def store_line(self, line: i64, number: i64, data: bytes) -> None:
         """Insert, replace or delete a line at the address that `find_line` gave."""
-        old_length = i64(self.byte(line + tokens.LENGTH_OFFSET) if self.word(line) == number else 0)
+        old_length = self.byte(line + tokens.LENGTH_OFFSET) if self.word(line) == number else i64(0)
         self.resize(STARP, line + old_length, len(data) - old_length)
         self.write(line, data)
 

@@ -93,11 +93,11 @@ class Control:
     def _wait(self) -> None:
         cpu = self.cpu
         bus = self.bus
-        end_count = i64(NEVER if cpu.jammed else bus.count + cpu.owed_cycles)
+        end_count = i64(NEVER) if cpu.jammed else bus.count + cpu.owed_cycles
         for _ in range(min(WAIT_STEP_CYCLES, end_count - bus.count)):
             bus.read(NMI_VECTOR)
         if cpu.shortcuts and end_count - bus.count >= WAIT_STEP_CYCLES:
             bus.steady_until = NEVER
             bus.repeat(WAIT_STEP_CYCLES, end_count)
         bus.steady_until = 0
-        cpu.owed_cycles = i64(0 if cpu.jammed else end_count - bus.count)
+        cpu.owed_cycles = i64(0) if cpu.jammed else end_count - bus.count

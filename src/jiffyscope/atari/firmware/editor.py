@@ -183,7 +183,7 @@ def _move(text: Text, code: i64) -> None:
     window = text.window
     row, column = window.row(), window.column()
     if code == _UP or code == _DOWN:
-        row = (row + (1 if code == _DOWN else window.rows() - 1)) % window.rows()
+        row = (row + (i64(1) if code == _DOWN else window.rows() - 1)) % window.rows()
     elif code == _LEFT:
         column = column - 1 if column > text.left() else text.right()
     else:

@@ -55,7 +55,7 @@ class Screen:
         memory.set_word(at.MEMTOP, list_start - 1)
         memory.set_byte(at.BOTSCR, WINDOW_ROWS if split else 0 if number else TEXT_ROWS)
         self._set_defaults(number)
-        self.window.open(number, top - mode.screen_bytes, 0 if number else self.text.left())
+        self.window.open(number, top - mode.screen_bytes, i64(0) if number else self.text.left())
         self.window_text.window.open(0, top - WINDOW_BYTES, self.text.left())
         if split:
             self.window_text.clear()
@@ -68,7 +68,7 @@ class Screen:
         memory.write(at.COLOR0, _COLOURS)
         if number == 11:
             memory.set_byte(at.COLOR4, 6)  # the luminance of its sixteen hues
-        gtia_mode = number - 8 << 6 if number in _GTIA_MODES else 0
+        gtia_mode = number - 8 << 6 if number in _GTIA_MODES else i64(0)
         memory.set_byte(at.GPRIOR, memory.byte(at.GPRIOR) & 0x3F | gtia_mode)
         memory.set_byte(at.SDMCTL, memory.byte(at.SDMCTL) & 0xDC | 0x22)
         memory.set_byte(at.CHBAS, 0xE0)
@@ -123,7 +123,7 @@ class Screen:
         window = self.window
         if window.holds(window.row(), window.column()):
             return True
-        window.move_to(0, self.text.left() if window.is_text() else 0)
+        window.move_to(0, self.text.left() if window.is_text() else i64(0))
         return False
 
     def _advance(self) -> None:
@@ -131,7 +131,7 @@ class Screen:
         if window.column() + 1 < window.mode().columns:
             window.move_to(window.row(), window.column() + 1)
         else:
-            window.move_to(window.row() + 1, self.text.left() if window.is_text() else 0)
+            window.move_to(window.row() + 1, self.text.left() if window.is_text() else i64(0))
 
     def draw(self) -> i64:
         """A line from the last point, which is left out, to the cursor."""

@@ -33,7 +33,7 @@ class Text:
 
     def set_bit(self, table: i64, index: i64, on: bool) -> None:
         address, mask = table + (index >> 3), i64(0x80) >> (index & 7)
-        self.memory.set_byte(address, self.memory.byte(address) & ~mask | (mask if on else 0))
+        self.memory.set_byte(address, self.memory.byte(address) & ~mask | (mask if on else i64(0)))
 
     def first_row(self, row: i64) -> i64:
         """Of the logical line that holds a row."""

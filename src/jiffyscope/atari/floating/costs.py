@@ -55,11 +55,11 @@ def addition(left: i64, right: i64, result: i64) -> i64:
 
 def multiplication(left: i64, right: i64) -> i64:
     """The right operand is added once for each unit in each digit of the left one."""
-    return i64(_MULTIPLY + _ROW * _digit_sum(left) if left and right else MOVE)
+    return _MULTIPLY + _ROW * _digit_sum(left) if left and right else i64(MOVE)
 
 
 def division(quotient: i64) -> i64:
-    return i64(_DIVIDE + _ROW * _digit_sum(quotient) if quotient else MOVE)
+    return _DIVIDE + _ROW * _digit_sum(quotient) if quotient else i64(MOVE)
 
 
 def function(cycles: i64, argument: i64) -> i64:

@@ -80,7 +80,7 @@ def absolute(number: i64) -> i64:
 
 
 def negate(number: i64) -> i64:
-    return i64(number ^ SIGN if number else 0)
+    return number ^ SIGN if number else i64(0)
 
 
 def normalise(number: i64) -> i64:
@@ -123,8 +123,8 @@ def floor(number: i64) -> i64:
     if whole_bytes >= MANTISSA_BYTES:
         return number
     fraction_bits = 8 * (MANTISSA_BYTES - whole_bytes)
-    whole = i64(number >> fraction_bits << fraction_bits if whole_bytes > 0 else 0)
-    return i64(subtract(whole, ONE) if is_negative(number) and whole != number else whole)
+    whole = number >> fraction_bits << fraction_bits if whole_bytes > 0 else i64(0)
+    return subtract(whole, ONE) if is_negative(number) and whole != number else whole
 
 
 def from_integer(value: i64) -> i64:

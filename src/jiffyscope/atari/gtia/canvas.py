@@ -96,7 +96,7 @@ class Canvas:
         for x in range(sprites.left, sprites.right):
             if cover[x] and left <= x < right:
                 key = cover[x] << 4 | mixer.code(x)
-                if i64(key != last_key or mixer.prior & GTIA_MODE):
+                if key != last_key or mixer.prior & GTIA_MODE:
                     last_key, pair = key, mixer.pixels(x, cover[x])
                 self._pixels[origin + x] = i32(pair)
             cover[x] = 0

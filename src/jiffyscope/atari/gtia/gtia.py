@@ -90,7 +90,7 @@ class Gtia:
 
     def _latch_triggers(self) -> None:
         latching = self.gractl & LATCH_TRIGGERS
-        self.latched_triggers = i64(self.latched_triggers | self.triggers if latching else 0)
+        self.latched_triggers = self.latched_triggers | self.triggers if latching else i64(0)
 
     def read(self, register: i64) -> i64:
         if register < TRIG0:
@@ -161,7 +161,7 @@ class Gtia:
 
     def _undelayed(self) -> i64:
         """The bits of VDELAY's sprites that take data on this line: missiles, then players."""
-        return i64(0xFF if self.beam.line & 1 else ~self.vdelay)
+        return i64(0xFF) if self.beam.line & 1 else ~self.vdelay
 
     def take_missiles(self, data: i64, position: i64) -> None:
         """ANTIC halts the CPU for the first time in a line. The players follow at fixed times."""

@@ -72,7 +72,7 @@ class Mixer:
         self.playfield.decode(left - 2, right + 1)
 
     def code(self, x: i64) -> i64:
-        return i64(self.playfield.signal.at(x) if self.left <= x < self.right else BACKGROUND)
+        return self.playfield.signal.at(x) if self.left <= x < self.right else i64(BACKGROUND)
 
     def _nibble(self, x: i64) -> i64:
         """The pixel of a GTIA mode, which takes two bits from each of two colour clocks."""
@@ -82,7 +82,7 @@ class Mixer:
         nibble = self._nibble(x - 1)
         if nibble & COLPF0:
             # Background in a pixel's second half mutes the playfield.
-            return i64(COLBK if self.code((x - 1) | 1) == BACKGROUND else nibble & 7)
+            return i64(COLBK) if self.code((x - 1) | 1) == BACKGROUND else nibble & 7
         return min(nibble, COLBK)
 
     def possible_hits(self) -> i64:
@@ -91,7 +91,7 @@ class Mixer:
             return 0
         if self.high_resolution:
             return PF2
-        if i64(self.playfield.high_resolution or self.prior & GTIA_MODE):
+        if self.playfield.high_resolution or self.prior & GTIA_MODE:
             return 0xF
         return _MODE_PLAYFIELDS >> 4 * (self.playfield.mode & modes.MODE) & 0xF
 
@@ -131,7 +131,7 @@ class Mixer:
         """The same outside the GTIA modes, where a clock's own signal is all that counts."""
         if code == BACKGROUND or not self.high_resolution:
             colour = self._colour(
-                i64(COLBK if code == BACKGROUND else COLPF0 + _number(code)), cover
+                i64(COLBK) if code == BACKGROUND else COLPF0 + _number(code), cover
             )
             return colour << 8 | colour
         colour = self._colour(COLPF2, cover)
@@ -146,7 +146,7 @@ class Mixer:
     def _layers(self, register: i64, cover: i64) -> i64:
         layers = 1 << register & 0xFF | cover & PLAYERS
         missiles = cover >> 4
-        return layers | i64(1 << COLPF3 if missiles and self.prior & FIFTH_PLAYER else missiles)
+        return layers | (i64(1 << COLPF3) if missiles and self.prior & FIFTH_PLAYER else missiles)
 
     def _blend(self, layers: i64) -> i64:
         colour: i64 = 0
@@ -156,19 +156,23 @@ class Mixer:
         return colour
 
 
+def _when(condition: i64, layers: i64) -> i64:
+    return layers if condition else i64(0)
+
+
 def _winners(layers: i64, prior: i64) -> i64:
     """The layers that none of the others hides. PRIOR's low bits each let some hide some."""
     hidden: i64 = 0
     if layers & P01:
-        hidden |= P23 | (PF01 if prior & 0b0011 else 0) | (0 if prior & 0b0100 else PF23)
+        hidden |= P23 | _when(prior & 0b0011, PF01) | _when(~prior & 0b0100, PF23)
     if layers & P23:
-        hidden |= (PF01 if prior & 0b0001 else 0) | (PF23 if prior & 0b1001 else 0)
+        hidden |= _when(prior & 0b0001, PF01) | _when(prior & 0b1001, PF23)
     if layers & PF01:
-        hidden |= (P01 if prior & 0b1100 else 0) | (0 if prior & 0b0001 else P23)
+        hidden |= _when(prior & 0b1100, P01) | _when(~prior & 0b0001, P23)
     if layers & PF23:
-        hidden |= (P01 if prior & 0b0100 else 0) | (P23 if prior & 0b0110 else 0)
+        hidden |= _when(prior & 0b0100, P01) | _when(prior & 0b0110, P23)
     if not prior & MULTICOLOUR:
-        hidden |= (P1 if layers & P0 else 0) | (P3 if layers & P2 else 0)
+        hidden |= _when(layers & P0, P1) | _when(layers & P2, P3)
     winners = layers & ~hidden
     # The fifth player is PF3, and hides the other playfields.
     return winners & ~(PF01 | 1 << COLPF2) if winners >> COLPF3 else winners

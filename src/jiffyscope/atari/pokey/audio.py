@@ -68,7 +68,7 @@ class Audio:
 
     def channels(self) -> i64:
         """Those whose every pulse the mixer must see."""
-        return i64(self.audible | (self.audible & self._filtered) << 2 if self.recording else 0)
+        return self.audible | (self.audible & self._filtered) << 2 if self.recording else i64(0)
 
     def set_recording(self, cycle: i64, recording: bool) -> None:
         if recording == self.recording:

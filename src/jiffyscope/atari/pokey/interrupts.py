@@ -63,7 +63,7 @@ class Interrupts:
 
     def enable(self, cycle: i64, value: i64) -> None:
         self._clear(cycle, self.pending & ~value)
-        self._passing = i64(value & ~self.enabled if is_acknowledgement(value) else 0)
+        self._passing = value & ~self.enabled if is_acknowledgement(value) else i64(0)
         self._passing_end_cycle = cycle + PASSING_CYCLES
         self.enabled = value
         self.channels = value & 3 | (value & TIMER_4_IRQ) << 1

@@ -71,7 +71,7 @@ class Pokey:
             return self._pots.allpot(now)
         if register == r.KBCODE:
             return self._keyboard.kbcode
-        return i64(self._receiver.serin if register == r.SERIN else 0xFF)
+        return self._receiver.serin if register == r.SERIN else i64(0xFF)
 
     def write(self, address: i64, value: i64) -> None:
         now = self._begin_change()
@@ -235,5 +235,5 @@ class Pokey:
         self._step_cycle = event_cycle
         if watched != noticed:
             self._step_cycle = min(event_cycle, self.timers.next_cycle(watched))
-        self.next_event_cycle = i64(NEVER if event_cycle == NEVER else event_cycle + 1)
+        self.next_event_cycle = i64(NEVER) if event_cycle == NEVER else event_cycle + 1
         self.irq_cycle = self.interrupts.line_cycle

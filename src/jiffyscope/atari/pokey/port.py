@@ -70,7 +70,7 @@ class Port:
             index += 1
         if index & 1:
             return cycle + 1
-        return i64(self._edges[index] if index < len(self._edges) else NEVER)
+        return self._edges[index] if index < len(self._edges) else i64(NEVER)
 
     def _lay(self, bursts: list[Burst]) -> None:
         for first_cycle, data in bursts:

@@ -47,7 +47,7 @@ class BitClock:
         self._offset: i64 = 0
 
     def is_high(self) -> bool:
-        pulses = i64(0 if self._channel == EXTERNAL else self._timers.counter(self._channel).pulses)
+        pulses = i64(0) if self._channel == EXTERNAL else self._timers.counter(self._channel).pulses
         return (pulses + self._offset) & 1 != 0
 
     def set(self, high: bool) -> None:
@@ -58,7 +58,7 @@ class BitClock:
         """Change timers, which must be up to date. Serial mode 0 clears the flip-flop."""
         high = self.is_high() and skctl & SERIAL_MODE != 0
         self._channel = channel
-        self.channel_mask = i64(0 if channel == EXTERNAL else 1 << channel)
+        self.channel_mask = i64(0) if channel == EXTERNAL else 1 << channel
         self.set(high)
 
 
@@ -79,7 +79,7 @@ class Transmitter:
 
     def channels(self) -> i64:
         """The channel whose pulses it needs, if any."""
-        return i64(self._clock.channel_mask if self._queued or self._sent_bits != WAITING else 0)
+        return self._clock.channel_mask if self._queued or self._sent_bits != WAITING else i64(0)
 
     def is_marking(self) -> bool:
         return self._level
@@ -147,7 +147,7 @@ class Receiver:
 
     def channels(self) -> i64:
         """The channel whose pulses it needs, if any."""
-        return i64(0 if self._sampled_bits == WAITING else self._clock.channel_mask)
+        return i64(0) if self._sampled_bits == WAITING else self._clock.channel_mask
 
     def status(self, cycle: i64) -> i64:
         """Its bits of SKSTAT, as 1 when true."""
@@ -165,7 +165,7 @@ class Receiver:
         """Look for the next start bit, after anything that may have moved it."""
         ready = self._sampled_bits == WAITING and self._skctl & RUNNING != 0
         clocked = self._clock.channel_mask != 0
-        self.next_cycle = i64(self._port.next_low_cycle(cycle) if ready and clocked else NEVER)
+        self.next_cycle = self._port.next_low_cycle(cycle) if ready and clocked else i64(NEVER)
 
     def step(self, cycle: i64) -> None:
         """The line is low, so a start bit may have begun."""

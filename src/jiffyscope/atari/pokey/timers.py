@@ -104,7 +104,7 @@ class Timers:
     def set_running(self, cycle: i64, running: bool) -> None:
         """Leave or enter init mode, which stops and resets the slow clocks."""
         if running != (self.started_cycle != NEVER):
-            self.started_cycle = i64(cycle if running else NEVER)
+            self.started_cycle = cycle if running else i64(NEVER)
             self._connect_both(cycle)
 
     def strobe(self, cycle: i64) -> None:
@@ -138,7 +138,7 @@ class Timers:
             self.counter(channel).set_clock(cycle, STOPPED, 0)
         else:
             self.counter(channel).set_clock(
-                cycle, tick, i64(self._slow_origin() if tick > 1 else 0)
+                cycle, tick, self._slow_origin() if tick > 1 else i64(0)
             )
 
     def _slow_origin(self) -> i64:

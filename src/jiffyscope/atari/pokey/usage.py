@@ -51,7 +51,7 @@ class Usage:
             self._interrupting |= channels
             self.report(cycle)
         in_gap = channels != self._interrupting
-        self.next_cycle = i64(min(self.next_cycle, cycle + GAP_CYCLES) if in_gap else NEVER)
+        self.next_cycle = min(self.next_cycle, cycle + GAP_CYCLES) if in_gap else i64(NEVER)
 
     def step(self, cycle: i64) -> None:
         self.next_cycle = NEVER

@@ -32,7 +32,7 @@ class Reading:
             return
         self.was_read = True
         self._by_os = by_os
-        self._waiting_cycle = i64(witness.clock.now if by_os and value == NO_KEY else -NEVER)
+        self._waiting_cycle = witness.clock.now if by_os and value == NO_KEY else i64(-NEVER)
 
     def is_os_reading(self) -> bool:
         return self._by_os

@@ -60,7 +60,7 @@ class Irqs:
 
     def dispatched(self, run: Run, vector: i64) -> None:
         """The handler goes on through a vector, or into the program's code."""
-        source = i64(self._vector_sources[vector & 0xFF] if vector >> 8 == 2 else IRQ)
+        source = self._vector_sources[vector & 0xFF] if vector >> 8 == 2 else i64(IRQ)
         pending = self._interrupts.pending
         if source != IRQ:
             run.source = source

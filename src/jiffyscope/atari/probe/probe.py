@@ -185,7 +185,7 @@ class AtariProbe(Probe):
     def masked(self, disabled: bool) -> None:
         super().masked(disabled)
         by_program = disabled and not self.witness.by_os()
-        self.handlers.top.mask_place = i64(self.witness.blame() if by_program else NOBODY)
+        self.handlers.top.mask_place = self.witness.blame() if by_program else i64(NOBODY)
 
     def reset(self) -> None:
         self.runaway_pc = -1
@@ -209,7 +209,7 @@ class AtariProbe(Probe):
 
     def _count_brk(self) -> None:
         witness, pc = self.witness, self.log.pc
-        self._brks = i64(self._brks + 1 if pc == self._brk_pc + BRK_BYTES else 1)
+        self._brks = self._brks + 1 if pc == self._brk_pc + BRK_BYTES else i64(1)
         self._brk_pc = pc
         is_unhandled = witness.is_os(self._cpu.pc) and witness.is_os(witness.word(at.VBREAK))
         if self._brks == RUNAWAY_BRKS and is_unhandled and self.runaway_pc < 0:

@@ -95,7 +95,7 @@ class Witness:
 
     def follows(self, earlier: i64, earlier_cycle: i64, position: i64) -> bool:
         """Whether an access comes so soon after another that the two belong together."""
-        if i64(position < earlier or (position ^ earlier) & IN_BASIC):
+        if position < earlier or (position ^ earlier) & IN_BASIC:
             return False
         near = position & IN_BASIC != 0 or position - earlier <= NEAR_BYTES
         return near and self.is_recent(earlier, earlier_cycle)
@@ -110,13 +110,13 @@ class Witness:
     def _place(self, pc: i64) -> i64:
         if not self.handlers.in_main_program():
             return pc  # the line that a handler interrupted is not to blame
-        return (self.line() + 1) << LINE_SHIFT | i64(NOBODY if self.is_basic(pc) else pc)
+        return (self.line() + 1) << LINE_SHIFT | (i64(NOBODY) if self.is_basic(pc) else pc)
 
     def line(self) -> i64:
         if self.log.line != NO_LINE or not self.is_basic(self.log.pc):
             return self.log.line
         line = self.word(self.word(STMCUR))
-        return i64(line if line < DIRECT_MODE_LINE else NO_LINE)
+        return line if line < DIRECT_MODE_LINE else i64(NO_LINE)
 
     def _caller(self) -> i64:
         """The JSR by which the program called the OS, as far as the stack shows it."""

@@ -85,7 +85,7 @@ class Apu:
         if address >= WAVE_RAM:
             self._wave.run_to(now)
             index = self._wave.ram_index(address, now)
-            return i64(i64(self._wave.ram[index]) if index >= 0 else 0xFF)
+            return i64(self._wave.ram[index]) if index >= 0 else i64(0xFF)
         if address > NR52:
             return 0xFF
         value = self._status() if address == NR52 else i64(self._registers[address - NR10])
@@ -186,8 +186,8 @@ class Apu:
         volumes, routes = i64(self._registers[NR50 - NR10]), i64(self._registers[NR51 - NR10])
         for index in range(i64(4)):
             channel = self._channels[index]
-            channel.left_gain = i64((volumes >> 4 & 7) + 1 if routes >> index & 0x10 else 0)
-            channel.right_gain = i64((volumes & 7) + 1 if routes >> index & 0x01 else 0)
+            channel.left_gain = (volumes >> 4 & 7) + 1 if routes >> index & 0x10 else i64(0)
+            channel.right_gain = (volumes & 7) + 1 if routes >> index & 0x01 else i64(0)
 
     def _set_power(self, on: bool, now: i64) -> None:
         if on == self.powered:

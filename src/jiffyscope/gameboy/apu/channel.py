@@ -42,14 +42,14 @@ class Envelope:
 
     def trigger(self, is_next_step: bool) -> None:
         self.volume = self.register >> 4
-        self._timer = i64(self.register & _PACE or 8) + (1 if is_next_step else 0)
+        self._timer = (self.register & _PACE or 8) + (1 if is_next_step else 0)
         self._running = True
 
     def step(self) -> None:
         self._timer -= 1
         if self._timer > 0:
             return
-        self._timer = i64(self.register & _PACE or 8)
+        self._timer = self.register & _PACE or 8
         if self._running and self.register & _PACE:
             volume = self.volume + (1 if self.register & _RISING else -1)
             self._running = 0 <= volume <= FULL_VOLUME
@@ -91,7 +91,7 @@ class Channel:
         return self.envelope.volume == 0
 
     def level(self) -> i64:
-        return i64(self.amplitude() if self.playing else 0)
+        return self.amplitude() if self.playing else i64(0)
 
     def run_to(self, now: i64) -> None:
         if self.step_cycle > now:
@@ -109,7 +109,7 @@ class Channel:
 
     def show(self, cycle: i64) -> None:
         """Tell the mixer of any change."""
-        analog = i64(FULL_VOLUME - 2 * self.level() if self.converter_on else 0)
+        analog = FULL_VOLUME - 2 * self.level() if self.converter_on else i64(0)
         left, right = analog * self.left_gain, analog * self.right_gain
         if left != self.left or right != self.right:
             self.mixer.add(cycle, left - self.left, right - self.right)

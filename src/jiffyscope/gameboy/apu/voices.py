@@ -37,7 +37,7 @@ class Square(Channel):
         self._high = i64(_DUTIES) >> (8 * self.duty + self.position) & 1 != 0
 
     def amplitude(self) -> i64:
-        return i64(self.envelope.volume if self._high else 0)
+        return self.envelope.volume if self._high else i64(0)
 
     def start(self, now: i64) -> None:
         tick_cycle = now - ((now - self.grid_cycle) & 3)
@@ -62,7 +62,7 @@ class Sweep:
 
     def trigger(self) -> None:
         self._shadow = self._channel.pitch
-        self._timer = i64(self._pace() or 8)
+        self._timer = self._pace() or 8
         self._enabled = self._register & 0x77 != 0
         self._has_subtracted = False
         if self._register & 7:
@@ -72,7 +72,7 @@ class Sweep:
         self._timer -= 1
         if self._timer > 0:
             return
-        self._timer = i64(self._pace() or 8)
+        self._timer = self._pace() or 8
         if self._enabled and self._pace():
             pitch = self._next_pitch()
             if pitch < PITCH_STEPS and self._register & 7:
@@ -114,7 +114,7 @@ class Wave(Channel):
         self._has_read = True
 
     def amplitude(self) -> i64:
-        return i64(self.sample >> (self.volume_code - 1) if self.volume_code else 0)
+        return self.sample >> (self.volume_code - 1) if self.volume_code else i64(0)
 
     def is_mute(self) -> bool:
         return self.volume_code == 0
@@ -131,7 +131,7 @@ class Wave(Channel):
         if not self.playing:
             return address & WAVE_BYTES - 1
         is_reading = self._has_read and self.step_cycle - self.period_cycles() == now
-        return i64(self._position >> 1 if self._colour or is_reading else -1)
+        return self._position >> 1 if self._colour or is_reading else i64(-1)
 
     def _corrupt(self, index: i64) -> None:
         """On the Game Boy, a trigger while a byte is being read."""
@@ -156,7 +156,7 @@ class Noise(Channel):
         self._register = value
 
     def period_cycles(self) -> i64:
-        return i64(16 * (self._register & 7) or 8) << (self._register >> 4)
+        return max(16 * (self._register & 7), 8) << (self._register >> 4)
 
     def advance(self, steps: i64) -> None:
         if self._register >> 4 < 14:
@@ -164,7 +164,7 @@ class Noise(Channel):
 
     def amplitude(self) -> i64:
         self._shift()
-        return i64(self.envelope.volume if self._shifter & 1 else 0)
+        return self.envelope.volume if self._shifter & 1 else i64(0)
 
     def start(self, now: i64) -> None:
         self._shifter = self._owed_steps = 0

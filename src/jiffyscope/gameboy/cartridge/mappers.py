@@ -39,10 +39,10 @@ class Cartridge:
         self.ram = vec[u8](data)
 
     def peek_ram(self, address: i64, bank: i64) -> i64:
-        return i64(i64(self.ram[self._ram_index(address, bank)]) if len(self.ram) else OPEN_BUS)
+        return i64(self.ram[self._ram_index(address, bank)]) if len(self.ram) else i64(OPEN_BUS)
 
     def read_ram(self, address: i64) -> i64:
-        return i64(self.peek_ram(address, self.ram_bank) if self.ram_open else OPEN_BUS)
+        return self.peek_ram(address, self.ram_bank) if self.ram_open else i64(OPEN_BUS)
 
     def write_ram(self, address: i64, value: i64, now: i64) -> None:
         if self.ram_open and len(self.ram):
@@ -87,8 +87,8 @@ class Mbc1(Mapper):
         group = self.upper << self.lower_bits
         lower = self.lower & (i64(1) << self.lower_bits) - 1
         self.high_bank = (group | lower) & self.bank_mask
-        self.low_bank = i64(group & self.bank_mask if self.upper_everywhere else 0)
-        self.ram_bank = i64(self.upper if self.upper_everywhere else 0)
+        self.low_bank = group & self.bank_mask if self.upper_everywhere else i64(0)
+        self.ram_bank = self.upper if self.upper_everywhere else i64(0)
 
 
 @final
@@ -125,7 +125,7 @@ class Mbc3(Mapper):
     def peek_ram(self, address: i64, bank: i64) -> i64:
         if self._is_ram(bank):
             return super().peek_ram(address, bank)
-        return i64(OPEN_BUS if self.rtc is None else self.rtc.read(bank))
+        return i64(OPEN_BUS) if self.rtc is None else self.rtc.read(bank)
 
     def write_ram(self, address: i64, value: i64, now: i64) -> None:
         if self._is_ram(self.ram_bank):

@@ -42,16 +42,16 @@ def _shift(cpu: Sm83, kind: i64, value: i64) -> i64:
         result = value >> 4 | (value & 0x0F) << 4
         carry = 0
     elif kind & 1:
-        top = i64(
+        top = (
             value & 1
             if kind == RRC
-            else i64(carry if kind == RR else i64(value >> 7 if kind == SRA else 0))
+            else (carry if kind == RR else (value >> 7 if kind == SRA else i64(0)))
         )
         result = top << 7 | value >> 1
         carry = value & 1
     else:
-        result = value << 1 & 0xFF | i64(
-            value >> 7 if kind == RLC else i64(carry if kind == RL else 0)
+        result = value << 1 & 0xFF | (
+            value >> 7 if kind == RLC else (carry if kind == RL else i64(0))
         )
         carry = value >> 7
     cpu.f = _zero(result) | carry << 4

@@ -103,8 +103,8 @@ class Painter:
             tile = i64(video.vram[cell])
             if not video.lcdc & LOW_TILES:
                 tile = (tile ^ 0x80) + 0x80
-            attributes = i64(i64(video.vram[VRAM_BANK_BYTES + cell]) if video.colour_mode else 0)
-            row = i64(0 if blank else self._tile_row(tile, y & 7, 8, attributes) << 2 * (map_x & 7))
+            attributes = i64(video.vram[VRAM_BANK_BYTES + cell]) if video.colour_mode else i64(0)
+            row = i64(0) if blank else self._tile_row(tile, y & 7, 8, attributes) << 2 * (map_x & 7)
             first_colour = attributes & PRIORITY | (attributes & PALETTE) << 2
             tile_end = min(x + 8 - (map_x & 7), end)
             while x < tile_end:

@@ -43,8 +43,8 @@ class Palettes:
         layer = (address - BCPS) >> 1
         if not address & 1:
             return self.indexes[layer] | INDEX_UNUSED
-        return i64(
-            0xFF if locked else i64(self.ram[layer * 64 + (self.indexes[layer] & INDEX_BITS)])
+        return (
+            i64(0xFF) if locked else i64(self.ram[layer * 64 + (self.indexes[layer] & INDEX_BITS)])
         )
 
     def write(self, address: i64, value: i64, locked: bool) -> None:

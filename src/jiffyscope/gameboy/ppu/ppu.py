@@ -123,7 +123,7 @@ class Ppu:
     def steady_until(self, address: i64, now: i64) -> i64:
         """A cycle before which a register that was just read keeps its value."""
         if address not in (LY, STAT) or not self.is_on():
-            return i64(NEVER if address < BCPS else now)
+            return i64(NEVER) if address < BCPS else now
         dot = now - self.line_cycle
         if dot < self.timing.match_0 and (address == STAT or self.line == LAST_LINE):
             return now
@@ -167,7 +167,7 @@ class Ppu:
 
     def read_vram(self, index: i64, now: i64) -> i64:
         locked = self._is_busy(self.dot_at(now), self.timing.vram_read_lock, self.timing.unlock)
-        return i64(0xFF if locked else i64(self.video.vram[index]))
+        return i64(0xFF) if locked else i64(self.video.vram[index])
 
     def write_vram(self, index: i64, value: i64, now: i64) -> None:
         if not self._is_busy(self.dot_at(now), self.timing.vram_write_lock, self.timing.unlock):
@@ -255,7 +255,7 @@ class Ppu:
             end = self._end_dot(dot, lag)
             if dot < end:
                 return self.line_cycle + end
-        line = i64(self.line + 1 if self.line + 1 < HEIGHT else 0)
+        line = self.line + 1 if self.line + 1 < HEIGHT else i64(0)
         return self._next(line, SHORTEST_END_DOT + lag, self.line_cycle + dot)
 
     def _move_to(self, now: i64) -> i64:
@@ -263,7 +263,7 @@ class Ppu:
         while now >= self.line_cycle + LINE_DOTS:
             painting = scanline.painting and self.line < HEIGHT
             lines = min(
-                (now - self.line_cycle) // LINE_DOTS, i64(1 if painting else LINES - self.line)
+                (now - self.line_cycle) // LINE_DOTS, (i64(1) if painting else LINES - self.line)
             )
             self._compare_wy(lines)
             if painting:
@@ -283,7 +283,7 @@ class Ppu:
             self.scanline.window_reached = True
 
     def _late_dots(self) -> i64:
-        return i64(self.timing.first_line_late if self.first_line else 0)
+        return self.timing.first_line_late if self.first_line else i64(0)
 
     def _advance(self, dot: i64) -> None:
         if dot < FIRST_PIXEL_DOT + self._late_dots():
@@ -314,7 +314,7 @@ class Ppu:
         return self._is_busy(self.dot_at(now), self.timing.palette_lock, self.timing.palette_unlock)
 
     def _ly(self, dot: i64) -> i64:
-        return i64(0 if self.line == LAST_LINE and dot >= self.timing.ly_0 else self.line)
+        return i64(0) if self.line == LAST_LINE and dot >= self.timing.ly_0 else self.line
 
     def _compared_line(self, dot: i64) -> i64:
         """The line that the interrupt compares with LYC."""
@@ -340,7 +340,7 @@ class Ppu:
         if stat & ON_MATCH and self.lyc == self._compared_line(dot):
             return True
         if stat & ON_MODE_2 and line <= HEIGHT and not self.first_line:
-            start = i64(0 if line else timing.match)
+            start = i64(0) if line else timing.match
             if start <= dot < timing.oam_pulse_end:
                 return True
         if line > HEIGHT or (

@@ -114,7 +114,7 @@ class Scanline:
         """Where the window will start."""
         x = self.video.wx - 7
         ready = self.window_reached and self.video.lcdc & WINDOW_ON != 0
-        return i64(x if ready and not self.in_window and x >= self.x else NOWHERE)
+        return x if ready and not self.in_window and x >= self.x else i64(NOWHERE)
 
     def _start_window(self) -> None:
         self.in_window = True
@@ -131,7 +131,7 @@ class Scanline:
         place = self.x + self.shift_x
         if place >> 3 != self.fetched_tile:
             self.fetched_tile = place >> 3
-            self.dot += max(TILE_FETCH_DOTS - i64(0 if self.x == FIRST_X else place & 7), 0)
+            self.dot += max(TILE_FETCH_DOTS - (i64(0) if self.x == FIRST_X else place & 7), 0)
         self.dot += OBJECT_FETCH_DOTS
         if self.painting:
             self.painter.paint_object(entry, self.x, self.line)

@@ -79,7 +79,7 @@ async def rad(runtime: Runtime) -> None:
 
 async def restore(runtime: Runtime) -> None:
     at_end = runtime.cursor.at_statement_end()
-    runtime.restore_data(0 if at_end else await runtime.evaluate.line_number())
+    runtime.restore_data(i64(0) if at_end else await runtime.evaluate.line_number())
 
 
 async def read(runtime: Runtime) -> None:

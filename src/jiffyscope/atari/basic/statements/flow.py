@@ -87,7 +87,7 @@ async def for_(runtime: Runtime) -> None:
     memory.set_number(entry + VALUE, await evaluate.number())
     cursor.take()
     limit = await evaluate.number()
-    step = await evaluate.number() if cursor.accept(tokens.STEP) else ONE
+    step = await evaluate.number() if cursor.accept(tokens.STEP) else i64(ONE)
     runtime.processor.spend(costs.ASSIGNMENT + costs.FOR)
     # A loop that was left by GOTO ends when its variable starts another.
     mark = _find_mark(memory, variable)
