@@ -95,7 +95,7 @@ class Bus:
 
     # The CPU's cycles.
 
-    def read(self, address: i64) -> i64:
+    def read(self, address: i64) -> i64:  # inlined
         if address < self.banks.plain_end:
             value = i64(self.memory[address])
         else:
@@ -104,7 +104,7 @@ class Bus:
         self.count += 1
         return value
 
-    def read_operand(self, address: i64) -> i64:
+    def read_operand(self, address: i64) -> i64:  # inlined
         if self.traps[address] & PROBE_READ:
             return self._read_probed(address)
         return self.read(address)
@@ -144,7 +144,7 @@ class Bus:
 
     # Time.
 
-    def set_clock(self) -> None:
+    def set_clock(self) -> None:  # inlined
         """Move the clock, and ANTIC's line, to the CPU's next cycle."""
         while self.count >= self.beam.end_count:
             self.antic.next_line()

@@ -45,7 +45,7 @@ class Memory:
         self.has_basic = False
         self.cartridge_start: i64 = OS_START
 
-    def read(self, address: i64) -> i64:
+    def read(self, address: i64) -> i64:  # inlined
         return i64(self.cells[address + self.offsets[address >> BLOCK_BITS]])
 
     def is_rom(self, address: i64) -> bool:

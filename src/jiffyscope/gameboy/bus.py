@@ -63,7 +63,7 @@ class Bus:
         self.steady_until: i64 = 0
         self._map()
 
-    def fetch(self, address: i64) -> i64:
+    def fetch(self, address: i64) -> i64:  # inlined
         """An M-cycle that reads."""
         offset = self.open_pages[address >> 12]
         if offset >= 0:
@@ -73,7 +73,7 @@ class Bus:
         self.clock.now += self.machine_cycle
         return value
 
-    def read(self, address: i64) -> i64:
+    def read(self, address: i64) -> i64:  # inlined
         """An M-cycle that reads an operand."""
         value = self.fetch(address)
         if self.traps[address] & PROBE_READ:

@@ -48,7 +48,7 @@ class Beam:
         self.schedule = schedule
         self.end_count = self.start_count + len(schedule.cpu_cycles)
 
-    def cycle_at(self, count: i64) -> i64:
+    def cycle_at(self, count: i64) -> i64:  # inlined
         """The cycle of a count on this line.
 
         A jump over a loop can leave the CPU a part of a pass behind the line, where nothing that

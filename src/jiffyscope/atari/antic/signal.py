@@ -68,17 +68,17 @@ class Signal:
         self.words: Final = vec[i64]([0] * _WORDS)
         self._tables: Final = vec[i64](_TABLES)
 
-    def clocks(self, way: i64, byte: i64) -> i64:
+    def clocks(self, way: i64, byte: i64) -> i64:  # inlined
         return self._tables[way << 8 | byte]
 
-    def put(self, x: i64, clocks: i64) -> None:
+    def put(self, x: i64, clocks: i64) -> None:  # inlined
         """Set up to eight clocks from `x`. What lay beyond them is lost."""
         index, shift = x >> 3, 4 * (x & 7)
         joined = self.words[index] & (1 << shift) - 1 | clocks << shift
         self.words[index] = joined & _WORD_MASK
         self.words[index + 1] = joined >> 32
 
-    def at(self, x: i64) -> i64:
+    def at(self, x: i64) -> i64:  # inlined
         return self.words[x >> 3] >> 4 * (x & 7) & 0xF
 
     def under(self, x: i64, bits: i64) -> i64:

@@ -92,7 +92,7 @@ class Cpu(Alu):
         self.sp = (self.sp - 3) & 0xFF
         self.pc = self.log.pc = self.bus.peek_word(RESET_VECTOR)
 
-    def execute(self) -> None:
+    def execute(self) -> None:  # inlined
         self.log.pc = self.pc
         opcode = self._fetch()
         operation = self.operations[opcode]
@@ -119,12 +119,12 @@ class Cpu(Alu):
 
     # Addressing.
 
-    def _fetch(self) -> i64:
+    def _fetch(self) -> i64:  # inlined
         pc = self.pc
         self.pc = (pc + 1) & 0xFFFF
         return self.bus.read(pc)
 
-    def _address(self, mode: i64, writes: bool) -> i64:
+    def _address(self, mode: i64, writes: bool) -> i64:  # inlined
         low = self._fetch()
         if mode == op.ZERO_PAGE:
             return low
@@ -167,7 +167,7 @@ class Cpu(Alu):
 
     # Operations.
 
-    def _do_read(self, operation: i64, value: i64) -> None:
+    def _do_read(self, operation: i64, value: i64) -> None:  # inlined
         if operation == op.LDA:
             self.a = self.result = value
         elif operation == op.LDX:

@@ -71,7 +71,7 @@ class Mixer:
         """Get the signal for some colour clocks, with the margin that the GTIA modes look into."""
         self.playfield.decode(left - 2, right + 1)
 
-    def code(self, x: i64) -> i64:
+    def code(self, x: i64) -> i64:  # inlined
         return self.playfield.signal.at(x) if self.left <= x < self.right else i64(BACKGROUND)
 
     def _nibble(self, x: i64) -> i64:

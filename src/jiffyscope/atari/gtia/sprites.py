@@ -100,7 +100,7 @@ class Sprites:
         self.shifters[sprite] = shifter
         self.phases[sprite] = phase
 
-    def _add_span(self, sprite: i64, x: i64, width: i64, bits: i64) -> None:
+    def _add_span(self, sprite: i64, x: i64, width: i64, bits: i64) -> None:  # inlined
         bits = clipped(x, bits, self._shown_left, self._shown_right)
         if bits:
             index = self.span_count

@@ -62,7 +62,7 @@ class Timers:
         self._second: Final = Pair()
         self._holding = False
 
-    def counter(self, channel: i64) -> Counter:
+    def counter(self, channel: i64) -> Counter:  # inlined
         pair = self._first if channel < 2 else self._second
         return pair.high if channel & 1 else pair.low
 

@@ -3,7 +3,7 @@
 # Compiled by mypyc
 from typing import Final, final
 
-from librt.vecs import append, vec
+from librt.vecs import append, extend, vec
 from mypy_extensions import i16, i64
 
 CHANNELS: Final = 2
@@ -17,6 +17,7 @@ class Mixer:
         self.recording = False
         self._start_cycle: i64 = 0  # of the first sample that has not been taken
         self._changes = vec[i64]()  # from each sample to the next, left then right
+        self._no_changes: Final = vec[i64]([0] * 1024)
         self._left: i64 = 0
         self._right: i64 = 0
 
@@ -55,4 +56,4 @@ class Mixer:
 
     def _extend(self, length: i64) -> None:
         while len(self._changes) < length:
-            self._changes = append(self._changes, 0)
+            self._changes = extend(self._changes, self._no_changes)

@@ -115,7 +115,7 @@ class Sm83:
     def idle(self) -> None:
         self.clock.now += self.bus.machine_cycle
 
-    def fetch(self) -> i64:
+    def fetch(self) -> i64:  # inlined
         pc = self.pc
         self.pc = (pc + 1) & 0xFFFF
         return self.bus.fetch(pc)

@@ -155,7 +155,7 @@ class Painter:
         for x in range(start, end):
             frames[offset + x] = colours[i64(background[x]) & 0x3F]
 
-    def _tile_row(self, tile: i64, y: i64, height: i64, attributes: i64) -> i64:
+    def _tile_row(self, tile: i64, y: i64, height: i64, attributes: i64) -> i64:  # inlined
         """Eight pixels of two bits, the leftmost on top."""
         address = tile * 16 + 2 * (height - 1 - y if attributes & FLIP_Y else y)
         if attributes & SECOND_BANK:
