@@ -1,12 +1,12 @@
-; Keeps the timer's period at two ticks.
+; Keeps the timer's period at one tick.
 SECTION "main", ROM0[$150]
 Start:
-    ld a, $FE
+    ld a, $FF
     ldh [rTIMA], a
-    ld a, %101
+    ld a, %110
     ldh [rTAC], a
-    ld a, $FE
 .again
+    ld a, $FF
     ldh [rTIMA], a
     nop
     jr .again

@@ -48,7 +48,8 @@ def build_app(arguments: list[str]) -> typer.Typer:
     app.callback()(_options)
     # Importing every command would slow the start of each.
     for name in [name for name in COMMANDS if [name] == arguments[:1]] or COMMANDS:
-        app.command(name)(import_module(f"jiffyscope.cli.{name}").command)
+        command = import_module(f"jiffyscope.cli.{name}").command
+        app.command(name, short_help=command.__doc__.partition("\n")[0])(command)
     return app
 
 

@@ -21,8 +21,9 @@ MAX_DEPTH: Final = 96
 PILE_DEPTH: Final = 4
 # A handler that finds its own busy flag set leaves in less than this part of a whole run.
 BRIEF_DIVISOR: Final = 4
-# A handler that is entered again this near to its end has done its work, and is only leaving.
-EPILOGUE_CYCLES: Final = 64
+# A handler that is entered again this near to its end is only leaving. ANTIC can stretch a few
+# instructions over a whole line.
+EPILOGUE_CYCLES: Final = 200
 # A return from interrupt this little below the handler's own is a subroutine's, or leaves a
 # frame that the handler built in order to call another.
 INNER_FRAME_BYTES: Final = 24

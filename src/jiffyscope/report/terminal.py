@@ -4,7 +4,7 @@ import io
 import sys
 
 from rich import box
-from rich.console import Console
+from rich.console import Console, RenderableType
 from rich.padding import Padding
 from rich.panel import Panel
 from rich.table import Table as RichTable
@@ -72,9 +72,17 @@ def print_table(console: Console, table: Table) -> None:
     for row in table.rows:
         grid.add_row(*map(text, row))
     console.print()
-    console.print(grid)
+    _print_lines(console, grid)
     for note in table.notes:
         say(console, note, "dim")
+
+
+def _print_lines(console: Console, content: RenderableType) -> None:
+    """Without the spaces that Rich pads each line with."""
+    for segments in console.render_lines(content, pad=False):
+        line = Text.assemble(*((segment.text, segment.style or "") for segment in segments))
+        line.rstrip()
+        console.print(line, soft_wrap=True)
 
 
 def _print_finding(console: Console, finding: Finding) -> None:
@@ -90,4 +98,4 @@ def _print_finding(console: Console, finding: Finding) -> None:
     ]
     for words, style in parts:
         if words:
-            console.print(Padding(text(words, style), (0, 0, 0, 2), expand=False))
+            _print_lines(console, Padding(text(words, style), (0, 0, 0, 2), expand=False))

@@ -1,0 +1,129 @@
+"""`play` on a virtual screen, with real key events."""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+
+from tests.support import command, write
+
+# Keeps the directions that have been pressed, and a count of its starts, in battery RAM.
+PAD = """
+SECTION "header", ROM0[$147]
+    db $03, 0, 2
+SECTION "main", ROM0[$150]
+    ld a, $0A
+    ld [0], a
+    ld hl, $A001
+    inc [hl]
+    dec hl
+    ld a, $20
+    ldh [rP1], a
+.poll
+    ldh a, [rP1]
+    cpl
+    and 15
+    or [hl]
+    ld [hl], a
+    jr .poll
+"""
+SCREENLESS = {
+    name: value
+    for name, value in os.environ.items()
+    if name not in ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER", "XDG_RUNTIME_DIR")
+}
+
+
+@pytest.fixture(scope="module")
+def desktop():
+    if not shutil.which("Xvfb") or not shutil.which("xdotool"):
+        pytest.skip("Xvfb and xdotool are not installed")
+    arguments = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1100x800x24"]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as server:
+        yield SCREENLESS | {"DISPLAY": f":{server.stdout.readline().strip()}"}
+        server.terminate()
+
+
+class Session:
+    def __init__(self, environment):
+        self.environment = environment
+        self.report = ""
+
+    def do(self, *words):
+        subprocess.run(["xdotool", *words], env=self.environment, check=True, timeout=60)
+
+    def step(self, frames):
+        """Counting frames, and not seconds, keeps a busy host out of the result."""
+        self.do("key", "--delay", "2", *["F9"] * frames)
+
+
+@contextmanager
+def playing(desktop, *arguments, **variables):
+    environment = desktop | {"SDL_AUDIODRIVER": "dummy", **variables}
+    arguments = [sys.executable, "-m", "jiffyscope", "play", *map(str, arguments)]
+    with subprocess.Popen(arguments, env=environment, stdout=subprocess.PIPE, text=True) as process:
+        session = Session(environment)
+        try:
+            session.do("search", "--sync", "--onlyvisible", "--name", "Jiffyscope", "windowfocus")
+            session.do("mousemove", "550", "400")
+            time.sleep(1)  # SDL ignores keys that come with the focus
+            yield session
+            session.do("key", "F10")
+            session.report = process.communicate(timeout=60)[0]
+        finally:
+            process.kill()
+    assert process.returncode == 0
+
+
+def test_the_sound_demo_answers_the_stick(desktop, shared):
+    with playing(desktop, shared / "listings/corrected/sound.bas") as session:
+        session.do("keydown", "Up")
+        session.step(120)
+        session.do("keyup", "Up")
+    values = next(line for line in session.report.splitlines() if "Value:" in line).split()
+    assert (int(values[2]) > 100, values[3]) == (True, "100")
+
+
+def test_typing_at_ready(desktop):
+    with playing(desktop) as session:
+        session.step(30)
+        session.do("type", '? "Hi";11*4\n')
+        session.step(90)
+    assert "HI44" in session.report
+
+
+def test_a_game_answers_the_pad_and_keeps_its_battery_ram(desktop, tmp_path):
+    path = write(tmp_path, PAD)
+    (tmp_path / "program.sav").write_bytes(b"\0\5".ljust(0x2000, b"\0"))
+    with playing(desktop, path) as session:
+        session.do("key", "Left", "Down")
+        session.step(3)
+    assert (tmp_path / "program.sav").read_bytes() == b"\x0a\6".ljust(0x2000, b"\0")
+
+
+def test_the_sound_card_gets_the_tone(desktop, tmp_path):
+    path = write(tmp_path, "10 SOUND 0,121,10,8\n20 GOTO 20\n", ".bas")
+    raw = tmp_path / "sound.raw"
+    with playing(desktop, path, SDL_AUDIODRIVER="disk", SDL_DISKAUDIOFILE=str(raw)):
+        deadline = time.monotonic() + 60
+        while np.count_nonzero(np.fromfile(raw, "<i2")) < 48_000 and time.monotonic() < deadline:
+            time.sleep(0.2)
+    samples = np.fromfile(raw, "<i2")
+    levels = np.abs(np.fft.rfft(samples[samples != 0][:48_000]))
+    assert levels.argmax() == pytest.approx(262, abs=2)
+
+
+def test_with_no_display_it_says_what_to_do():
+    result = command("play", env=SCREENLESS)
+    assert (result.returncode, "jiffyscope run" in result.stderr) == (2, True)
+
+
+def test_without_the_extra_it_says_what_to_install(cli, monkeypatch):
+    monkeypatch.setattr("jiffyscope.cli.play.find_spec", lambda name: None)
+    result = cli("play")
+    assert (result.status, "pip install" in result.err) == (2, True)
