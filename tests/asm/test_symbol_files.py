@@ -18,4 +18,4 @@ def test_each_format_and_a_bad_line(tmp_path, name, text, address, bank):
     symbols = {symbol.name: symbol for symbol in read_symbols(tmp_path / name, notices)}
     assert (symbols["Play"].address, symbols["Play"].bank) == (address, bank)
     assert len(notices) == 1
-    assert f"{name}:{text.count(chr(10)) + 1}" in notices[0]
+    assert f"{name}: line {text.count(chr(10)) + 1}" in notices[0]

@@ -74,7 +74,7 @@ def test_expressions(tmp_path, expression, text):
         ),
         ("GRAPHICS 7:COLOR 2:PLOT 0,0:DRAWTO 9,9:LOCATE 5,5,A:LOCATE 5,6,B:? A;B", "20"),
         (
-            'GR.5:C.1:PL.20,20:DR.20,5:DR.5,5:POS.5,20:POKE 765,3:XIO 18,#6,0,0,"S:":'
+            'GR.5:C.1:PL.20,20:DR.20,5:DR.5,5:POS.5,20:POKE 765,3:XIO 18,#6,12,0,"S:":'
             "LOC.10,10,A:? A",
             "3",
         ),

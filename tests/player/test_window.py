@@ -43,19 +43,19 @@ SCREENLESS = {
 def desktop():
     if not shutil.which("Xvfb") or not shutil.which("xdotool"):
         pytest.skip("Xvfb and xdotool are not installed")
-    arguments = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1100x800x24"]
+    arguments = ["Xvfb", "-displayfd", "1", "-noreset", "-nolisten", "tcp"]
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as server:
         yield SCREENLESS | {"DISPLAY": f":{server.stdout.readline().strip()}"}
         server.terminate()
 
 
-class Session:
+class Player:
     def __init__(self, environment):
         self.environment = environment
         self.report = ""
 
     def do(self, *words):
-        subprocess.run(["xdotool", *words], env=self.environment, check=True, timeout=60)
+        subprocess.run(["xdotool", *words], env=self.environment, check=True, timeout=30)
 
     def step(self, frames):
         """Counting frames, and not seconds, keeps a busy host out of the result."""
@@ -67,42 +67,42 @@ def playing(desktop, *arguments, **variables):
     environment = desktop | {"SDL_AUDIODRIVER": "dummy", **variables}
     arguments = [sys.executable, "-m", "jiffyscope", "play", *map(str, arguments)]
     with subprocess.Popen(arguments, env=environment, stdout=subprocess.PIPE, text=True) as process:
-        session = Session(environment)
+        player = Player(environment)
         try:
-            session.do("search", "--sync", "--onlyvisible", "--name", "Jiffyscope", "windowfocus")
-            session.do("mousemove", "550", "400")
+            player.do("search", "--sync", "--onlyvisible", "--class", ".", "windowfocus")
+            player.do("mousemove", "550", "400")
             time.sleep(1)  # SDL ignores keys that come with the focus
-            yield session
-            session.do("key", "F10")
-            session.report = process.communicate(timeout=60)[0]
+            yield player
+            player.do("key", "F10")
+            player.report = process.communicate(timeout=60)[0]
         finally:
             process.kill()
     assert process.returncode == 0
 
 
 def test_the_sound_demo_answers_the_stick(desktop, shared):
-    with playing(desktop, shared / "listings/corrected/sound.bas") as session:
-        session.do("keydown", "Up")
-        session.step(120)
-        session.do("keyup", "Up")
-    values = next(line for line in session.report.splitlines() if "Value:" in line).split()
+    with playing(desktop, shared / "listings/corrected/sound.bas") as player:
+        player.do("keydown", "Up")
+        player.step(120)
+        player.do("keyup", "Up")
+    values = next(line for line in player.report.splitlines() if "Value:" in line).split()
     assert (int(values[2]) > 100, values[3]) == (True, "100")
 
 
 def test_typing_at_ready(desktop):
-    with playing(desktop) as session:
-        session.step(30)
-        session.do("type", '? "Hi";11*4\n')
-        session.step(90)
-    assert "HI44" in session.report
+    with playing(desktop) as player:
+        player.step(30)
+        player.do("type", '? "Hi";11*4\n')
+        player.step(90)
+    assert "HI44" in player.report
 
 
 def test_a_game_answers_the_pad_and_keeps_its_battery_ram(desktop, tmp_path):
     path = write(tmp_path, PAD)
     (tmp_path / "program.sav").write_bytes(b"\0\5".ljust(0x2000, b"\0"))
-    with playing(desktop, path) as session:
-        session.do("key", "Left", "Down")
-        session.step(3)
+    with playing(desktop, path) as player:
+        player.do("key", "Left", "Down")
+        player.step(3)
     assert (tmp_path / "program.sav").read_bytes() == b"\x0a\6".ljust(0x2000, b"\0")
 
 

@@ -42,6 +42,8 @@ def read_listing(name: str, data: bytes, notices: list[str]) -> Program:
             if len(mistakes) == MAX_MISTAKES:
                 break
             continue
+        if re.match(rb"[\d ]+[A-Z]*[a-z]", row.text):
+            repairs.note("read keywords and names in lower case as capitals", row.number)
         if line.number in lines:
             repairs.note("a line number comes again, and the later line stands", row.number)
         if re.search(rb"(?i)(?:I\.|INP|REA).*\(", row.text) and reads_into_array(line.data, names):
