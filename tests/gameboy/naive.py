@@ -20,10 +20,10 @@ class NaiveTimer:
 
     def detect_edges(self):
         signal, apu_signal = self.signals()
-        if self.signal > signal and not self.reloading:
-            if self.tac & 4 or not self.enable_after_detector:
-                self.tima = (self.tima + 1) % 256
-                self.overflowed |= self.tima == 0
+        passes = self.tac & 4 or not self.enable_after_detector
+        if self.signal > signal and passes and not self.reloading:
+            self.tima = (self.tima + 1) % 256
+            self.overflowed |= self.tima == 0
         if self.apu_signal > apu_signal:
             self.events.append((self.m_cycle, "div-apu"))
         self.signal, self.apu_signal = signal, apu_signal

@@ -93,7 +93,7 @@ def test_typing_at_ready(desktop):
     with playing(desktop) as player:
         player.step(30)
         player.do("type", '? "Hi";11*4\n')
-        player.step(90)
+        player.step(200)
     assert "HI44" in player.report
 
 

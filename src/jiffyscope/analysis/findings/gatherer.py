@@ -156,7 +156,8 @@ class Gatherer:
                 blocker = blocker or (i64(CPU) if self._masked else number)
                 source.loss_detail = source.programmed_cycles << 8 | blocker
                 source.loss_place = self.sources[blocker].routine if blocker else self._mask_place
-                source.loss_cause = NO_CAUSE if source.has_been_open else AT_START
+                is_under_way = source.has_been_open and source.routine != NOBODY
+                source.loss_cause = NO_CAUSE if is_under_way else AT_START
             source.losses += 1
 
     def _judge_restart(self, cycle: i64, number: i64, source: Source) -> None:
@@ -193,7 +194,7 @@ class Gatherer:
 
     def _leave(self, cycle: i64, number: i64, source: Source, cause: i64, own_cycles: i64) -> None:
         self._depth = max(self._depth - 1, 0)
-        if self._depth == 0:
+        if self._depth == 0 and number != events.VBI and number != events.DLI:
             self._masked = False
         if cause == NO_CAUSE and 0 < source.gap_cycles < own_cycles:
             start_cycle = source.request_cycle

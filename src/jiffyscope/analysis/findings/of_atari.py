@@ -151,4 +151,7 @@ def nmi_lost(case: Case, clues: list[Clue]) -> Finding | None:
         "Run the timer from the 15 kHz clock, and restart that clock through SKCTL so that its "
         "IRQs come in mid-line; or poll IRQST with IRQs off."
     )
+    if not events.POKEY1 <= clue.detail <= events.POKEY4:
+        fix = "A key or a serial byte can come at any time, so do not count on every NMI meanwhile."
+        return case.finding("nmi-lost", NOTE, clues, message, fix)
     return case.finding("nmi-lost", WARNING, clues, message, fix)

@@ -16,6 +16,7 @@ _FLOW = {True: liveness.decode_6502, False: liveness.decode_sm83}
 _REGISTERS = {True: "axy", False: "cbedlhaf"}  # by their bits in the evidence
 _PAIRS = ("af", "bc", "de", "hl")
 _IDLE_INSTRUCTIONS = 4
+_STACK_INTERRUPTS = 85  # as many as the 6502's stack can hold
 
 
 def register_clobbered(case: Case, clues: list[Clue]) -> Finding:
@@ -87,7 +88,8 @@ def handler_reentered(case: Case, clues: list[Clue]) -> Finding | None:
     message = f"The {title(source)} handler was entered again before it had returned"
     if evidence.PILED_UP in causes:
         depth = max(clue.largest for clue in clues)
-        level, message = ERROR, f"{message}. Its runs piled up {depth} deep, filling the stack."
+        level = ERROR if depth > _STACK_INTERRUPTS else WARNING
+        message = f"{message}. Its runs piled up {depth} deep on the stack."
     elif causes == {evidence.BRIEFLY}:
         level, message = NOTE, f"{message}. The inner runs left at once, as a guard has them do."
     else:
