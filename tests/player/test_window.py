@@ -59,7 +59,7 @@ class Player:
 
     def step(self, frames):
         """Counting frames, and not seconds, keeps a busy host out of the result."""
-        self.do("key", "--delay", "2", *["F9"] * frames)
+        self.do("key", "--delay", "2", *["F9", "F1"] * frames)  # or SDL sees a key repeating
 
 
 @contextmanager
@@ -92,8 +92,9 @@ def test_the_sound_demo_answers_the_stick(desktop, shared):
 def test_typing_at_ready(desktop):
     with playing(desktop) as player:
         player.step(30)
-        player.do("type", '? "Hi";11*4\n')
-        player.step(200)
+        player.do("type", '? "Hi";11*4')
+        player.do("key", "Return")
+        player.step(90)
     assert "HI44" in player.report
 
 
