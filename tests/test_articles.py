@@ -119,6 +119,7 @@ def test_hardtime(listing, keys, period, least, most):
     machine = listing("hardtime", keys)
     entries = machine.watch_calls(HARDTIME_HANDLER)
     machine.run(seconds=16)
+    assert machine.status.state == "ended"
     steady = gaps(entries[-100:] if entries.count > 100 else entries[-2:], "cycle")
     assert machine.timer("pokey2").programmed_cycles == period
     assert least <= min(steady) <= max(steady) <= most

@@ -104,6 +104,6 @@ class Case:
                 lambda address: self.places.exact_name(address, bank),
             )
         elif line is not None:
-            instruction = self.system.source_line(line)
+            instruction = (self.system.source_line(line) or "").partition(" ")[2] or None
         when = (count, max(cycle, 0), self.frame(cycle))
         return Finding(code, level, message, fix, *when, pc, bank, symbol, line, instruction)

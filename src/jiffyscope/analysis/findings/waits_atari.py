@@ -14,7 +14,7 @@ from jiffyscope.atari.probe import addresses as at
 from jiffyscope.atari.probe.irqs import SERVED, TIMER_IRQS
 from jiffyscope.atari.system import AtariSystem
 from jiffyscope.core.clock import NEVER
-from jiffyscope.core.events import CDTMV1
+from jiffyscope.core.events import CDTMV1, IRQ
 from jiffyscope.core.evidence import LINE_SHIFT
 
 _FLAGS = {at.CDTMF3: 3, at.CDTMF4: 4, at.CDTMF5: 5}
@@ -53,7 +53,8 @@ class _Waits:
         if self._hardware.cpu.jammed:
             return None
         run = self._probe.handlers.runs[self._depth]
-        if self._probe.countdowns.in_sio and self._is_masked() and (run.mask_place or self._depth):
+        is_shut_out = self._is_masked() and (run.mask_place or run.line == IRQ)
+        if self._probe.countdowns.in_sio and is_shut_out:
             cause = (
                 f"the SEI{self._case.where(run.mask_place)}" if run.mask_place else "the handler"
             )

@@ -31,7 +31,7 @@ _SOURCES: Final = (
 )
 
 
-PASSING_CYCLES: Final = 32
+PASSING_CYCLES: Final = 600  # a VBI can come between the two writes of an acknowledgement
 
 
 def is_acknowledgement(irqen: i64) -> bool:
@@ -53,6 +53,7 @@ class Interrupts:
         # What an acknowledgement has enabled in passing. Nobody asked for it, so it is not logged.
         self._passing: i64 = 0
         self._passing_end_cycle: i64 = 0
+        self._last_enabled: i64 = 0
         self._source_of_bit: Final = vec[i64]([0] * 0x81)
         for index, source in enumerate(_SOURCES):
             self._source_of_bit[1 << index] = source
@@ -63,7 +64,10 @@ class Interrupts:
 
     def enable(self, cycle: i64, value: i64) -> None:
         self._clear(cycle, self.pending & ~value)
-        self._passing = value & ~self.enabled if is_acknowledgement(value) else i64(0)
+        # A bit that the last write cleared is being put back, as INC IRQEN does.
+        unasked = value & ~self.enabled & ~self._last_enabled
+        self._passing = unasked if is_acknowledgement(value) else i64(0)
+        self._last_enabled = self.enabled
         self._passing_end_cycle = cycle + PASSING_CYCLES
         self.enabled = value
         self.channels = value & 3 | (value & TIMER_4_IRQ) << 1

@@ -1,4 +1,5 @@
 ; Central I/O. X is 16 times the channel, and the status comes back in Y.
+; X is kept in memory and not relied on, since published timer handlers return with it changed.
 
 CLOSED = $FF
 GET_BYTES = 7
@@ -12,6 +13,25 @@ TO_GET = 4
 TO_PUT = 6
 TO_STATUS = 8
 TO_SPECIAL = 10
+
+; Copies the 12 bytes of a control block, with Y as the channel's offset.
+        .MACRO COPY_IN
+OFFSET  .= 0
+        .REPT 12
+        LDA ICHID+OFFSET,Y
+        STA ICHIDZ+OFFSET
+OFFSET  .= OFFSET+1
+        .ENDR
+        .ENDM
+
+        .MACRO COPY_OUT
+OFFSET  .= 0
+        .REPT 12
+        LDA ICHIDZ+OFFSET
+        STA ICHID+OFFSET,Y
+OFFSET  .= OFFSET+1
+        .ENDR
+        .ENDM
 
         .LOCAL
 START_CIO
@@ -37,32 +57,21 @@ PUT_CLOSED
         .LOCAL
 CIO     STA CIOCHR
         STX ICIDNO
-        TXA
+        LDA ICIDNO
         AND #$8F
         BEQ ?VALID
         LDY #BAD_CHANNEL
         RTS
-?VALID  LDY #0
-?IN     LDA ICHID,X
-        STA ICHIDZ,Y
-        INX
-        INY
-        CPY #12
-        BNE ?IN
+?VALID  LDY ICIDNO
+        COPY_IN
         JSR OBEY
         STY ICSTAZ
-        LDX ICIDNO
-        LDA ICBAL,X
+        LDY ICIDNO
+        LDA ICBAL,Y
         STA ICBALZ
-        LDA ICBAH,X
+        LDA ICBAH,Y
         STA ICBALZ+1
-        LDY #0
-?OUT    LDA ICHIDZ,Y
-        STA ICHID,X
-        INX
-        INY
-        CPY #12
-        BNE ?OUT
+        COPY_OUT
         LDX ICIDNO
         LDA CIOCHR
         LDY ICSTAZ
@@ -95,10 +104,13 @@ OBEY    LDY #BAD_COMMAND
         BPL ?DONE
         JSR FIND_DEVICE
         BMI ?DONE
+        JSR FIND_TABLE
         LDY #TO_PUT
-        JSR READ_TABLE
+        LDA (ICSPRZ),Y
         STA ICPTLZ
-        STX ICPTLZ+1
+        INY
+        LDA (ICSPRZ),Y
+        STA ICPTLZ+1
         LDY #TO_OPEN
         JMP CALL_DEVICE
 
@@ -133,14 +145,16 @@ TRANSFER
         JSR READ_BUFFER
         JMP ?COUNT
 ?WRITE  JSR WRITE_BUFFER
-?COUNT  LDX ICIDNO
+?COUNT  STY ICSTAZ
+        LDY ICIDNO
         SEC
-        LDA ICBLL,X
+        LDA ICBLL,Y
         SBC ICBLLZ
         STA ICBLLZ
-        LDA ICBLH,X
+        LDA ICBLH,Y
         SBC ICBLLZ+1
         STA ICBLLZ+1
+        LDY ICSTAZ
 ?DONE   RTS
 
         .LOCAL
@@ -250,26 +264,27 @@ FIND_DEVICE
         LDY #SUCCESS
         RTS
 
-; The word at offset Y of the device's table, in A (low) and X.
-READ_TABLE
-        LDX ICHIDZ
-        LDA HATABS+1,X
+; Points ICSPRZ at the device's table.
+FIND_TABLE
+        LDY ICHIDZ
+        LDA HATABS+1,Y
         STA ICSPRZ
-        LDA HATABS+2,X
+        LDA HATABS+2,Y
         STA ICSPRZ+1
-        INY
-        LDA (ICSPRZ),Y
-        TAX
-        DEY
-        LDA (ICSPRZ),Y
         RTS
 
+; Calls the routine at offset Y of that table.
 CALL_DEVICE
-        JSR READ_TABLE
-        TAY
-        TXA
-        PHA
         TYA
+        PHA
+        JSR FIND_TABLE
+        PLA
+        TAY
+        INY
+        LDA (ICSPRZ),Y
+        PHA
+        DEY
+        LDA (ICSPRZ),Y
         PHA
         LDA CIOCHR
         LDX ICIDNO

@@ -286,7 +286,8 @@ SEND    JSR BEGIN_SENDING
         LDA (BUFRLO),Y
         STA CHKSUM
         STA SEROUT
-SENDING LDA BRKKEY
+SENDING JSR SPARE_VBI
+        LDA BRKKEY
         BEQ ?BREAK
         LDA XMTDON
         BEQ SENDING
@@ -304,7 +305,8 @@ RECEIVE STA NOCKSM
         LDA #$10
         LDX #$20
         JSR SET_UP_PORT
-?WAIT   LDA BRKKEY
+?WAIT   JSR SPARE_VBI
+        LDA BRKKEY
         BEQ ?BREAK
         LDA RECVDN
         BNE ?ENDED
@@ -314,6 +316,20 @@ RECEIVE STA NOCKSM
         RTS
 ?ENDED  LDY STATUS
         RTS
+
+; An IRQ's entry can swallow the VBI, which would cost RTCLOK a tick. So none is let in just then.
+        .LOCAL
+SPARE_VBI
+        LDA #247/2
+        CMP VCOUNT
+        BNE ?DONE
+        PHP
+        SEI
+?HOLD   CMP VCOUNT
+        BEQ ?HOLD
+        JSR RETURN
+        PLP
+?DONE   RTS
 
         .LOCAL
 SENT_IRQ
