@@ -1,3 +1,5 @@
+import tracemalloc
+
 import pytest
 
 import jiffyscope
@@ -43,6 +45,16 @@ def test_short_runs_end_where_one_long_run_does(tmp_path):
     assert (pieces.cycle, pieces.frame, pieces.cpu.x) == (whole.cycle, 40, whole.cpu.x)
     assert pieces.screen.image().tobytes() == whole.screen.image().tobytes()
     assert pieces.findings() == whole.findings()
+
+
+def test_the_log_is_freed_as_it_is_read(tmp_path):
+    machine = start(tmp_path, POKEY_TIMER)
+    tracemalloc.start()
+    machine.run(seconds=5)
+    kept_bytes = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    # A firing is kept in 24 bytes, in a list that may be twice as long as it needs.
+    assert kept_bytes < 64 * machine.timer("pokey1").count + 100_000
 
 
 def test_until_stops_before_each_pass(tmp_path):

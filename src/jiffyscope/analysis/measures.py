@@ -2,7 +2,7 @@
 
 # Compiled by mypyc
 
-from typing import Final, final
+from typing import Any, Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i64
@@ -74,7 +74,8 @@ class Measures:
         self.stopwatches: list[Stopwatch] = []
         self.double_speed = False
 
-    def consume(self, words: vec[i64]) -> None:
+    def consume(self, chunk: Any) -> None:
+        words: vec[i64] = chunk  # mypyc never frees a vec that Python passes as a typed argument
         index: i64 = 0
         while index < len(words):
             self._record(words[index], words[index + 1], words[index + 2], words[index + 3])

@@ -1,5 +1,6 @@
 """The `jiffyscope` command."""
 
+import gc
 import io
 import os
 import sys
@@ -60,6 +61,8 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="replace")  # not every terminal has ATASCII's graphics
     # NumPy only reshapes arrays here, and starting a pool of threads for it takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Nearly all that is made at the start lives to the end, so looking for garbage only slows it.
+    gc.set_threshold(100_000)
     try:
         build_app(arguments)(arguments, prog_name="jiffyscope")
     except Error as error:

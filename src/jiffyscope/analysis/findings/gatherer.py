@@ -1,7 +1,7 @@
 """Follows the event log and gathers clues: the probes' own, and those that need a history."""
 
 # Compiled by mypyc
-from typing import Final, final
+from typing import Any, Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i64
@@ -71,7 +71,8 @@ class Gatherer:
         self._lost_nmi: i64 = CPU
         self._lost_nmi_value: i64 = 0
 
-    def consume(self, words: vec[i64]) -> None:
+    def consume(self, chunk: Any) -> None:
+        words: vec[i64] = chunk  # mypyc never frees a vec that Python passes as a typed argument
         index: i64 = 0
         while index < len(words):
             self._record(words[index], words[index + 1], words[index + 2], words[index + 3])
