@@ -131,6 +131,29 @@ def microtests(checkout: Path, timers: bool) -> Iterator[Result]:
     return results(checkout, roms, "dmg", by_high_ram)
 
 
+def by_digits(wanted: str, machine: jiffyscope.Machine) -> str | None:
+    """The result is hexadecimal digits, a tile each, at the top left of the screen."""
+    machine.run(frames=15)
+    got = "".join(f"{tile:X}" for tile in machine.memory[0x9800 : 0x9800 + len(wanted)])
+    return None if got == wanted.upper() else f"{got} in place of {wanted}"
+
+
+def gambatte(checkout: Path, folders: tuple[str, ...]) -> Iterator[Result]:
+    """A ROM's name holds what each console showed."""
+    for rom in sorted(rom for each in folders for rom in checkout.glob(f"test/*/{each}/*.gb*")):
+        for model, pattern in (("dmg", "dmg08_(?:cgb04c_)?out"), ("cgb", "cgb04c_out")):
+            if wanted := re.search(rf"{pattern}([0-9A-Fa-f]+)(?:_|$)", rom.stem):
+                failure = by_digits(wanted[1], jiffyscope.load(rom, model))
+                yield Result(f"{rom.parent.name}/{rom.stem} on {model}", failure)
+
+
+def age_speed_switch(checkout: Path) -> Iterator[Result]:
+    for model, revision in (("cgb", "C"), ("cgb-e", "E")):
+        roms = checkout.glob(f"build/speed-switch/**/*-cgb*{revision}*.gb")
+        for result in results(checkout, roms, model, by_registers):
+            yield Result(f"{result.name} on {model}", result.failure)
+
+
 ACCEPTANCE = "mooneye/acceptance/**/*.gb"
 MOONEYE_TIMERS = (
     "mooneye/acceptance/timer/*.gb",
@@ -138,6 +161,7 @@ MOONEYE_TIMERS = (
     "mooneye/misc/boot_div-cgbABCDE.gb",
 )
 BLARGG = ("blargg/cpu_instrs/*.gb", "blargg/instr_timing.gb", "blargg/mem_timing*/*.gb")
+GAMBATTE = "pokemon-speedrunning/gambatte-core"
 MICROTESTS = "aappleby/gbmicrotest"
 
 SUITES = [
@@ -158,6 +182,12 @@ SUITES = [
     dumps("dumps-dmg", "timers", "dmg", "real_gb.sav", "real_gbp.sav"),
     dumps("dumps-cgb", "timers", "cgb", "real_gbc.sav", "real_gbc_1.sav"),
     shootout("samesuite", "SameSuite DIV", "cgb-e", by_registers, "samesuite/apu/**/*div*.gb"),
+    shootout("blargg-sound", "Blargg's sound tests", "dmg", by_picture, "blargg/dmg_sound/*.gb"),
+    Suite(
+        "gambatte", "Gambatte's TIMA, DIV, serial and HALT tests", GAMBATTE,
+        partial(gambatte, folders=("tima", "div", "serial", "halt")),
+    ),
+    Suite("age", "AGE's speed switch tests", "c-sp/age-test-roms", age_speed_switch),
     Suite("stop", "STOP and the speed switch", SHOOTOUT, stop_and_switch),
     Suite("acid2", "dmg-acid2 and cgb-acid2", SHOOTOUT, acid2),
     shootout("rtc", "MBC3's clock", "cgb", by_picture, "ax6/*.gb", "cpp/*.gb", keep="rtc|mbc3"),

@@ -162,6 +162,17 @@ def test_a_serial_byte_takes_eight_bits_of_512_cycles(tmp_path):
     assert machine.timer("serial")[0].cycle == pytest.approx(4096, abs=8)
 
 
+def test_wx_0_adds_a_dot_to_a_scrolled_line(tmp_path):
+    ends = []
+    for wx in (0, 1):
+        machine = start(tmp_path, IDLE)
+        for name, value in {"SCX": 1, "WX": wx, "STAT": 8, "LCDC": 0xB1}.items():
+            machine.memory[name] = value
+        machine.run(cycles=456 * 12)
+        ends.append(machine.timer("stat")[5].cycle)
+    assert ends[0] - ends[1] == 1
+
+
 def test_the_joypad(tmp_path):
     machine = start(tmp_path, IDLE)
     machine.press("down")

@@ -84,6 +84,22 @@ def test_an_illegal_opcode_is_a_crash(tmp_path, opcode):
     assert (machine.status.state, machine.status.pc, machine.frame) == ("crashed", 0x151, 2)
 
 
+@pytest.mark.parametrize(("model", "window_m_cycles"), [("dmg", 0), ("cgb", 1)])
+def test_a_reload_during_its_own_dispatch_is_cleared_with_it(tmp_path, model, window_m_cycles):
+    """Gambatte's late_retrigger tests: the Color clears the flag an M-cycle later."""
+    kept = []
+    for delay in range(6):
+        code = " ld a, 5\n ldh [rTAC], a\n" + TIMER_PENDING + " ld a, $FC\n ldh [rDIV], a\n"
+        code += f" ldh [rTIMA], a\n ds {delay}, 0\n ei\n nop\n"
+        source = f'SECTION "timer", ROM0[$50]\nTick: jr Tick\nSECTION "main", ROM0[$150]\n{code}'
+        machine = start(tmp_path, source, model=model)
+        machine.run(until="Tick")
+        entry_cycle = machine.cycle
+        machine.run(cycles=100)
+        kept.append((machine.timer("tima")[0].cycle - entry_cycle, machine.memory["IF"] & 4))
+    assert min(late for late, flag in kept if flag) == 4 * window_m_cycles
+
+
 def test_stop_waits_for_a_button(tmp_path):
     source = 'SECTION "main", ROM0[$150]\n xor a\n ldh [rP1], a\n stop\nDone: jr Done\n'
     machine = start(tmp_path, source)

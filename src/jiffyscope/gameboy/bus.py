@@ -226,7 +226,7 @@ class Bus:
 
     def _start_oam_dma(self, source: i64) -> None:
         ppu, now = self.ppu, self.clock.now
-        ppu.before_change(now, 0)
+        ppu.before_change(now)
         start = now + 2 * self.machine_cycle
         if now + self.machine_cycle >= ppu.oam_dma_end:  # else the last one runs into this
             ppu.oam_dma_start = start

@@ -150,7 +150,9 @@ class Console:
         # The source is chosen only now, so a push onto IE can change or cancel it.
         self.io.catch_up(clock.now)
         pending = interrupts.pending()
-        self.io.catch_up(clock.now + self.ppu.timing.ack)
+        self.ppu.catch_up(clock.now + self.ppu.timing.ack)
+        if self.colour:  # it clears the flag an M-cycle later (Gambatte's late_retrigger tests)
+            self.io.catch_up_counter(clock.now + self.bus.machine_cycle)
         cpu.push_byte(return_address & 0xFF)
         source: i64 = events.CPU
         cpu.pc = 0

@@ -89,8 +89,12 @@ class Io:
 
     def catch_up(self, now: i64) -> None:
         """Let every event happen that is due."""
-        self.timer.catch_up(now)
         self.ppu.catch_up(now)
+        self.catch_up_counter(now)
+
+    def catch_up_counter(self, now: i64) -> None:
+        """The same for what hangs on the system counter."""
+        self.timer.catch_up(now)
         if self.serial.end_cycle <= now:
             self.serial.catch_up(now)
 
@@ -101,6 +105,7 @@ class Io:
         self.serial.before_counter_reset(now)
         self.timer.switch_speed(now)
         self.serial.plan(now)
+        self.apu.switch_speed(self.counter.speed == 1)
         self.latches[KEY1 & 0x7F] = 0
         self.ppu.dot_at(now)
         self.ppu.timing = self.ppu.timings[self.counter.speed]

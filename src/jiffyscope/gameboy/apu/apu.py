@@ -48,6 +48,17 @@ class Apu:
         self._registers: Final = vec[u8](bytes(NR52 - NR10))
         self._step: i64 = 0  # the sequencer's next
         self._divider_high = False
+        # Every other switch to double speed makes steps show an M-cycle late, until the power is
+        # cut (AGE spsw-ch2-lc-delay).
+        self._is_out_of_step = False
+        self._is_double_speed = False
+        self._late_cycle: i64 = -1
+        self._late_status: i64 = 0
+
+    def switch_speed(self, double_speed: bool) -> None:
+        self._is_double_speed = double_speed
+        if double_speed and self.powered:
+            self._is_out_of_step = not self._is_out_of_step
 
     def skip_boot(self, now: i64, divider_high: bool, chimed: bool) -> None:
         """The boot ROM leaves channel 1 playing at a volume of 0."""
@@ -67,6 +78,7 @@ class Apu:
 
     def restart(self, now: i64) -> None:
         self.write(NR52, 0, now)
+        self._is_double_speed = False
         self._divider_high = False
 
     def is_audible(self) -> bool:
@@ -88,7 +100,10 @@ class Apu:
             return i64(self._wave.ram[index]) if index >= 0 else i64(0xFF)
         if address > NR52:
             return 0xFF
-        value = self._status() if address == NR52 else i64(self._registers[address - NR10])
+        if address == NR52:
+            value = self._late_status if now == self._late_cycle else self._status()
+        else:
+            value = i64(self._registers[address - NR10])
         return value | _UNREADABLE_BITS[address - NR10]
 
     def write(self, address: i64, value: i64, now: i64) -> None:
@@ -118,6 +133,8 @@ class Apu:
         if step == _SKIPPED_STEP or (step & 1 and step != 7):
             return
         self._run_to(cycle)
+        if self._is_out_of_step and self._is_double_speed:
+            self._late_cycle, self._late_status = cycle, self._status()
         for channel in self._channels:
             if step == 7:
                 channel.envelope.step()
@@ -193,6 +210,7 @@ class Apu:
         if on == self.powered:
             return
         self.powered = on
+        self._is_out_of_step = False
         self._step = _SKIPPED_STEP if self._divider_high else 0
         for index in range(len(self._registers)):
             self._registers[index] = 0

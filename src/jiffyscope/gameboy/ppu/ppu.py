@@ -141,28 +141,28 @@ class Ppu:
         elif address == LCDC:
             self._write_lcdc(value, now)
         elif BGP <= address <= OBP1 or address >= BCPS:
-            self.before_change(now, self.timing.shades_write)
+            self.before_change(now)
             self.palettes.write(address, value, address > BCPS and self._palettes_locked(now))
         elif address <= SCX:
-            self.before_change(now, self.timing.scroll_write)
+            self.before_change(now)
             if address == SCY:
                 self.video.scy = value
             else:
                 self.video.scx = value
         elif address != LY:
-            self.before_change(now, self.timing.window_write)
+            self.before_change(now)
             if address == WY:
                 self.video.wy = value
             else:
                 self.video.wx = value
 
-    def before_change(self, now: i64, delay_dots: i64) -> i64:
+    def before_change(self, now: i64) -> i64:
         """Draw all that a change now is too late for, and give the dot."""
         dot = self.dot_at(now)
         if self.is_on() and self.line < HEIGHT:
             if dot >= self.timing.wy_latch:
                 self._compare_wy(1)
-            self._advance(dot + delay_dots)
+            self._advance(dot)
         return dot
 
     def read_vram(self, index: i64, now: i64) -> i64:
@@ -369,7 +369,7 @@ class Ppu:
         self.plan(cycle)
 
     def _write_lcdc(self, value: i64, now: i64) -> None:
-        dot = self.before_change(now, self.timing.lcdc_write)
+        dot = self.before_change(now)
         switched = (value ^ self.video.lcdc) & LCD_ON
         if not switched:
             self.video.lcdc = value

@@ -119,6 +119,8 @@ class Scanline:
     def _start_window(self) -> None:
         self.in_window = True
         self.window_line += 1
+        if self.video.wx == 0 and self.shift_x:  # AGE stat-mode-window
+            self.dot += 1
         self.shift_x = -self.x
         self.fetched_tile = NOWHERE
         self.dot += WINDOW_START_DOTS
