@@ -1,7 +1,7 @@
 """When, in dots from the start of a line, the CPU sees the PPU change.
 
-A line starts when LY changes. The figures are those that the Mooneye, gbmicrotest, AGE and Gambatte
-test ROMs measured on consoles, which resolve one dot by varying SCX.
+A line starts when LY changes. The figures best fit what the Mooneye, gbmicrotest, AGE and
+Gambatte test ROMs and gbc-hw-tests measured on consoles. They resolve one dot by varying SCX.
 """
 
 # Compiled by mypyc
@@ -25,7 +25,7 @@ class Timing:
         self.mode_2: i64 = 1
         self.mode_3: i64 = 81
         self.vblank: i64 = 2
-        self.match_end: i64 = pick(0, 0, 2)
+        self.match_end: i64 = pick(0, 2, 2)
         self.match: i64 = pick(2, 1, 2)
         self.ly_0: i64 = pick(4, 4, 5)
         self.match_153_end: i64 = pick(6, 8, 10)
