@@ -1,10 +1,14 @@
-"""One measured process: `python -m benchmarks.worker EMULATOR FILE MODEL FRAMES on|off`."""
+"""One measured process: `python -m benchmarks.worker EMULATOR FILE MODEL FRAMES on|off`.
+
+It prints the CPU time of the frames alone, since Python's start varies by more than they take.
+"""
 
 import sys
+import time
 from pathlib import Path
 
 
-def run_jiffyscope(path: str, model: str, frames: int, outputs: bool) -> None:
+def run_jiffyscope(path: str, model: str, frames: int, outputs: bool) -> float:
     from jiffyscope.loader import Program
     from jiffyscope.runner import Runner
 
@@ -13,27 +17,32 @@ def run_jiffyscope(path: str, model: str, frames: int, outputs: bool) -> None:
     if outputs:
         recording = runner.record_sound()
         runner.listeners.append(lambda _: recording.take())
+    start_seconds = time.process_time()
     runner.run_slices(frames * frame_cycles, drawing=outputs)
     runner.findings()
+    return time.process_time() - start_seconds
 
 
-def run_pyboy(path: str, model: str, frames: int, outputs: bool) -> None:
+def run_pyboy(path: str, model: str, frames: int, outputs: bool) -> float:
     from pyboy import PyBoy
 
     pyboy = PyBoy(
         path, window="null", cgb=model.startswith("cgb"), sound_emulated=outputs, log_level="ERROR"
     )
     pyboy.set_emulation_speed(0)
+    start_seconds = time.process_time()
     if outputs:
         # PyBoy draws and samples only the last frame of a call.
         for _ in range(frames):
             pyboy.tick(1, True, True)
     else:
         pyboy.tick(frames, False, False)
+    seconds = time.process_time() - start_seconds
     pyboy.stop(save=False)
+    return seconds
 
 
 if __name__ == "__main__":
     emulator, file, model_name, count, switch = sys.argv[1:]
     run = {"jiffyscope": run_jiffyscope, "pyboy": run_pyboy}[emulator]
-    run(file, model_name, int(count), switch == "on")
+    print("cpu_seconds", run(file, model_name, int(count), switch == "on"))

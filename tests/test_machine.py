@@ -50,10 +50,12 @@ def test_short_runs_end_where_one_long_run_does(tmp_path):
 def test_the_log_is_freed_as_it_is_read(tmp_path):
     machine = start(tmp_path, POKEY_TIMER)
     tracemalloc.start()
-    machine.run(seconds=5)
-    kept_bytes = tracemalloc.get_traced_memory()[0]
+    machine.run(seconds=1)
+    start_bytes = tracemalloc.get_traced_memory()[0]
+    machine.run(seconds=10)
+    kept_bytes = tracemalloc.get_traced_memory()[0] - start_bytes
     tracemalloc.stop()
-    # A firing is kept in 24 bytes, in a list that may be twice as long as it needs.
+    # A firing is kept in 24 bytes, with room to grow. Its records in the log take over 150.
     assert kept_bytes < 64 * machine.timer("pokey1").count + 100_000
 
 

@@ -88,7 +88,7 @@ def test_an_illegal_opcode_is_a_crash(tmp_path, opcode):
 def test_a_reload_during_its_own_dispatch_is_cleared_with_it(tmp_path, model, window_m_cycles):
     """Gambatte's late_retrigger tests: the Color clears the flag an M-cycle later."""
     kept = []
-    for delay in range(6):
+    for delay in range(12):
         code = " ld a, 5\n ldh [rTAC], a\n" + TIMER_PENDING + " ld a, $FC\n ldh [rDIV], a\n"
         code += f" ldh [rTIMA], a\n ds {delay}, 0\n ei\n nop\n"
         source = f'SECTION "timer", ROM0[$50]\nTick: jr Tick\nSECTION "main", ROM0[$150]\n{code}'
@@ -97,6 +97,7 @@ def test_a_reload_during_its_own_dispatch_is_cleared_with_it(tmp_path, model, wi
         entry_cycle = machine.cycle
         machine.run(cycles=100)
         kept.append((machine.timer("tima")[0].cycle - entry_cycle, machine.memory["IF"] & 4))
+    assert not all(flag for _, flag in kept)
     assert min(late for late, flag in kept if flag) == 4 * window_m_cycles
 
 

@@ -2,13 +2,15 @@
 
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from jiffyscope.asm.assembly import Assembly
 from jiffyscope.asm.symbol_files import symbol_file_text
 from jiffyscope.cli.feedback import notify
+from jiffyscope.cli.options import (
+    option,
+)
 from jiffyscope.core.errors import Error
 from jiffyscope.core.files import read_file, replacing
 from jiffyscope.core.models import ATARI
@@ -18,19 +20,11 @@ from jiffyscope.loader import assemble_file
 _RANGES_SHOWN = 6
 
 
-def command(
-    path: Annotated[Path, typer.Argument(metavar="FILE", help="6502 or SM83 source.")],
-    output: Annotated[
-        Path | None,
-        typer.Option(
-            "-o", "--output", metavar="OUT", help="Where to write.  [default: FILE.xex or FILE.gb]"
-        ),
-    ] = None,
-    symbols: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Write the labels too, as a MADS .lab or RGBDS .sym."),
-    ] = None,
-) -> None:
+@click.command()
+@click.argument("path", metavar="FILE", type=Path)
+@option("-o --output", "OUT", "Where to write.  [default: FILE.xex or FILE.gb]", type=Path)
+@option("--symbols", "FILE", "Write the labels too, as a MADS .lab or RGBDS .sym.", type=Path)
+def command(path: Path, output: Path | None, symbols: Path | None) -> None:
     """Assemble 6502 source to an Atari XEX, or SM83 source to a Game Boy ROM."""
     assembly = assemble_file(path, read_file(path))
     notify(assembly.notices)

@@ -1,13 +1,19 @@
 """`jiffyscope compare`."""
 
 import json
+import sys
 from dataclasses import asdict
-from typing import Annotated
 
-import typer
+import click
 
 from jiffyscope.cli.feedback import Progress, notify, warn_if_uncompiled
-from jiffyscope.cli.options import JsonOption, StrictOption, shared_options
+from jiffyscope.cli.options import (
+    json_option,
+    option,
+    plan_options,
+    program_options,
+    strict_option,
+)
 from jiffyscope.loader import Program
 from jiffyscope.plan import Plan, Trial
 from jiffyscope.report.data import SCHEMA, report_data
@@ -17,21 +23,17 @@ from jiffyscope.report.terminal import make_console, print_table, say
 from jiffyscope.studies.comparing import Row, compare, start_models
 
 
-@shared_options(without=("model", "keep_disk_writes"))
+@click.command()
+@program_options(without=("model", "keep_disk_writes"))
+@plan_options()
+@option("--model models", "M", "One for each.  [default: ntsc, pal or dmg, cgb]", multiple=True)
+@strict_option
+@json_option
 def command(
-    program: Program,
-    plan: Plan,
-    models: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--model", metavar="M", help="Give it for each model.  [default: ntsc, pal or dmg, cgb]"
-        ),
-    ] = None,
-    strict: StrictOption = False,
-    as_json: JsonOption = False,
+    program: Program, plan: Plan, models: tuple[str, ...], strict: bool, as_json: bool
 ) -> None:
     """Run a program on several models and mark the differences."""
-    trials = [Trial(runner, plan) for runner in start_models(program, models or [])]
+    trials = [Trial(runner, plan) for runner in start_models(program, list(models))]
     warn_if_uncompiled()
     total_cycles = sum(trial.end_cycle for trial in trials)
     with Progress("Comparing") as progress:
@@ -50,7 +52,7 @@ def command(
         print(json.dumps(data, indent=2))
     else:
         _print(program, names, rows)
-    raise typer.Exit(int(any(trial.failed(strict) for trial in trials)))
+    sys.exit(int(any(trial.failed(strict) for trial in trials)))
 
 
 def _print(program: Program, names: list[str], rows: list[Row]) -> None:

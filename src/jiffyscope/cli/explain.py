@@ -1,32 +1,29 @@
 """`jiffyscope explain`."""
 
 import json
-from typing import Annotated
 
-import typer
+import click
 
 from jiffyscope.calculator.explainer import interpret
-from jiffyscope.cli.options import JsonOption, option
-from jiffyscope.core.models import MODELS
+from jiffyscope.cli.options import (
+    MODEL_NAMES,
+    json_option,
+    option,
+)
 from jiffyscope.report.data import SCHEMA
 from jiffyscope.report.settings import explanation_data, explanation_lines
 
 
-def command(
-    arguments: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="PLACE[=VALUE]...",
-            help="Register values such as TAC=4 or 53768=0x50, or a bare name or address.",
-        ),
-    ],
-    model: Annotated[
-        str | None, option("M", f"One of {', '.join(MODELS)}.  [default: by the names]")
-    ] = None,
-    as_json: JsonOption = False,
-) -> None:
-    """Say what register values do and what rates they give, or what a location is."""
-    explanation = interpret(model, arguments)
+@click.command()
+@click.argument("arguments", metavar="PLACE[=VALUE]...", nargs=-1, required=True)
+@option("--model", "M", f"One of {MODEL_NAMES}.  [default: by the names]")
+@json_option
+def command(arguments: tuple[str, ...], model: str | None, as_json: bool) -> None:
+    """Say what register values do and what rates they give, or what a location is.
+
+    Give values such as TAC=4 or 53768=0x50, or a bare name or address.
+    """
+    explanation = interpret(model, list(arguments))
     if as_json:
         data = {"schema": SCHEMA, "model": explanation.model.name}
         print(json.dumps(data | explanation_data(explanation), indent=2))

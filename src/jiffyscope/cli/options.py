@@ -1,20 +1,21 @@
 """The options that several commands share."""
 
-import inspect
 from collections.abc import Callable, Collection
+from dataclasses import fields
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-import typer
+import click
 
 from jiffyscope.core.errors import Error
 from jiffyscope.core.models import MODELS
 from jiffyscope.core.text import parse_number
-from jiffyscope.loader import Program
-from jiffyscope.plan import DEFAULT_SECONDS, Plan
 
 Command = Callable[..., None]
+Decorator = Callable[[Command], Command]
+
+MODEL_NAMES = ", ".join(MODELS)
 
 
 def _number(text: object) -> int:
@@ -24,89 +25,80 @@ def _number(text: object) -> int:
     return number
 
 
-def option(metavar: str, help: str) -> Any:
-    parser = _number if metavar == "N" else None
-    return typer.Option(metavar=metavar, help=help, parser=parser, show_default=False)
+def option(names: str, metavar: str, help: str, **settings: Any) -> Decorator:
+    """An option with a value, which is a whole number if its `metavar` is N."""
+    if metavar == "N":
+        settings["type"] = _number
+    return click.option(*names.split(), metavar=metavar, help=help, **settings)
 
 
-JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-StrictOption = Annotated[
-    bool, typer.Option("--strict", help="Exit with status 1 on a warning or an error.")
-]
-_FILE = typer.Argument(
-    metavar="FILE",
-    help="A BASIC listing or SAVE file, assembler source, XEX, ATR, cartridge or Game Boy ROM.",
-    show_default=False,
-)
+def flag(names: str, help: str) -> Decorator:
+    """It is None unless given, if it has an opposite."""
+    return click.option(
+        *names.split(), is_flag=True, default=None if "/" in names else False, help=help
+    )
 
 
-def _program(
-    path: Annotated[Path | None, _FILE] = None,
-    model: Annotated[str | None, option("M", f"One of {', '.join(MODELS)}.")] = None,
-    disk: Annotated[Path | None, option("PATH", "A folder or ATR image to mount as D:.")] = None,
-    keep_disk_writes: Annotated[
-        bool, typer.Option("--keep-disk-writes", help="Write the program's changes to the disk.")
-    ] = False,
-    symbols: Annotated[Path | None, option("FILE", "A .sym, .noi, .lab or .lbl file.")] = None,
-    phase: Annotated[int, option("N", "Start this many cycles later.")] = 0,
-    basic: Annotated[
-        bool | None, typer.Option("--basic/--no-basic", help="Switch BASIC on or off.")
-    ] = None,
-    os_rom: Annotated[Path | None, option("FILE", "Your own Atari XL OS.")] = None,
-    basic_rom: Annotated[Path | None, option("FILE", "Your own Atari BASIC.")] = None,
-    boot_rom: Annotated[Path | None, option("FILE", "Your own Game Boy boot ROM.")] = None,
-) -> Program:
-    return Program(**locals())
+json_option = flag("--json as_json", "Print one JSON object.")
+strict_option = flag("--strict", "Exit with status 1 on a warning or an error.")
+silence_option = option("--silence", "CODE[@PLACE]", "Leave out a finding.", multiple=True)
+
+_PROGRAM = {
+    "model": option("--model", "M", f"One of {MODEL_NAMES}."),
+    "disk": option("--disk", "PATH", "A folder or ATR image to mount as D:.", type=Path),
+    "keep_disk_writes": flag("--keep-disk-writes", "Write the program's changes to the disk."),
+    "symbols": option("--symbols", "FILE", "A .sym, .noi, .lab or .lbl file.", type=Path),
+    "phase": option("--phase", "N", "Start this many cycles later.", default=0),
+    "basic": flag("--basic/--no-basic", "Switch BASIC on or off."),
+    "os_rom": option("--os-rom", "FILE", "Your own Atari XL OS.", type=Path),
+    "basic_rom": option("--basic-rom", "FILE", "Your own Atari BASIC.", type=Path),
+    "boot_rom": option("--boot-rom", "FILE", "Your own Game Boy boot ROM.", type=Path),
+}
+_PLAN = {
+    "seconds": option("--seconds", "S", "How long to run.  [default: 10]", type=float),
+    "frames": option("--frames", "N", "How long to run, in frames."),
+    "until": option("--until", "PLACE", "Stop just before this executes."),
+    "type": option("--type", "TEXT", r"Keys to type; \n is RETURN.", multiple=True),
+    "press": option(
+        "--press", "NAME@FRAME[-FRAME]", "Hold a button or key, or press reset.", multiple=True
+    ),
+    "watch": option("--watch", "PLACE", "Measure its calls and writes.", multiple=True),
+    "span": option("--span", "A..B", "Time each pass from A to B.", multiple=True),
+    "peek": option("--peek", "PLACE", "Show this byte at the end.", multiple=True),
+    "silence": silence_option,
+}
 
 
-def _plan(
-    seconds: Annotated[
-        float | None, option("S", f"How long to run.  [default: {DEFAULT_SECONDS}]")
-    ] = None,
-    frames: Annotated[int | None, option("N", "How long to run, in frames.")] = None,
-    until: Annotated[str | None, option("PLACE", "Stop just before this executes.")] = None,
-    type: Annotated[list[str] | None, option("TEXT", r"Keys to type; \n is RETURN.")] = None,
-    press: Annotated[
-        list[str] | None, option("NAME@FRAME[-FRAME]", "Hold a button or key, or press reset.")
-    ] = None,
-    watch: Annotated[list[str] | None, option("PLACE", "Measure its calls and writes.")] = None,
-    span: Annotated[list[str] | None, option("A..B", "Time each pass from A to B.")] = None,
-    peek: Annotated[list[str] | None, option("PLACE", "Show this byte at the end.")] = None,
-    silence: Annotated[list[str] | None, option("CODE[@PLACE]", "Leave out a finding.")] = None,
-) -> Plan:
-    lists = (type, press, watch, span, peek, silence)
-    return Plan(seconds, frames, until, *(tuple(each or ()) for each in lists))
+def program_options(without: Collection[str] = (), file_required: bool = True) -> Decorator:
+    """The file and the arguments of `load`, which the command gets as `program`."""
+    from jiffyscope.loader import Program
+
+    metavar = "FILE" if file_required else "[FILE]"
+    path = click.argument("path", metavar=metavar, type=Path, required=file_required)
+    return _gathered("program", Program, {"path": path, **_PROGRAM}, without)
 
 
-def shared_options(
-    without: Collection[str] = (), file_required: bool = True
-) -> Callable[[Command], Command]:
-    """Spread a command's `program` and `plan` parameters into the options that make them."""
+def plan_options(without: Collection[str] = ()) -> Decorator:
+    """How long to run and what to do meanwhile, which the command gets as `plan`."""
+    from jiffyscope.plan import Plan
+
+    return _gathered("plan", Plan, _PLAN, without)
+
+
+def _gathered(
+    name: str, record: Any, options: dict[str, Decorator], without: Collection[str]
+) -> Decorator:
+    members = [field.name for field in fields(record) if field.name not in without]
 
     def decorate(command: Command) -> Command:
-        own = inspect.signature(command).parameters
-        builders: dict[str, Callable[..., object]] = {"program": _program, "plan": _plan}
-        groups = {
-            name: list(inspect.signature(build).parameters.values())
-            for name, build in builders.items()
-            if name in own
-        }
-        parameters = [
-            each for group in groups.values() for each in group if each.name not in without
-        ]
-        if file_required:
-            parameters[0] = parameters[0].replace(default=inspect.Parameter.empty)
-        parameters += [each for each in own.values() if each.name not in groups]
-
         @wraps(command)
-        def spread(**values: Any) -> None:
-            for name, group in groups.items():
-                taken = [each.name for each in group if each.name not in without]
-                values[name] = builders[name](**{key: values.pop(key) for key in taken})
+        def gather(**values: Any) -> None:
+            values[name] = record(**{member: values.pop(member) for member in members})
             command(**values)
 
-        spread.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        spread.__annotations__ = {each.name: each.annotation for each in parameters}
-        return spread
+        decorated: Command = gather
+        for member in reversed(members):
+            decorated = options[member](decorated)
+        return decorated
 
     return decorate

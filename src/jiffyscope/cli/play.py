@@ -2,12 +2,16 @@
 
 import os
 from importlib.util import find_spec
-from typing import Annotated
 
-import typer
+import click
 
 from jiffyscope.cli.feedback import notify, warn_if_uncompiled
-from jiffyscope.cli.options import option, shared_options
+from jiffyscope.cli.options import (
+    flag,
+    option,
+    program_options,
+    silence_option,
+)
 from jiffyscope.core.errors import Error
 from jiffyscope.loader import Program
 from jiffyscope.player.battery import Battery
@@ -17,13 +21,12 @@ from jiffyscope.runner import Runner
 MAX_SCALE = 16
 
 
-@shared_options(file_required=False)
-def command(
-    program: Program,
-    scale: Annotated[int | None, option("N", "The size of a pixel in the window.")] = None,
-    mute: Annotated[bool, typer.Option("--mute", help="Play without sound.")] = False,
-    silence: Annotated[list[str] | None, option("CODE[@PLACE]", "Leave out a finding.")] = None,
-) -> None:
+@click.command()
+@program_options(file_required=False)
+@option("--scale", "N", "The size of a pixel in the window.")
+@flag("--mute", "Play without sound.")
+@silence_option
+def command(program: Program, scale: int | None, mute: bool, silence: tuple[str, ...]) -> None:
     """Play a program in a window, or start at BASIC's READY, and report when it closes.
 
     \b
@@ -39,7 +42,7 @@ def command(
     from jiffyscope.player.window import Window
 
     runner = Runner(program)
-    for text in silence or ():
+    for text in silence:
         runner.silences.add_written(text)
     battery = None
     if program.path and runner.system.battery() is not None:

@@ -2,13 +2,19 @@
 
 import json
 import signal
+import sys
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from jiffyscope.cli.feedback import Progress, notify, warn_if_uncompiled
-from jiffyscope.cli.options import JsonOption, StrictOption, option, shared_options
+from jiffyscope.cli.options import (
+    json_option,
+    option,
+    plan_options,
+    program_options,
+    strict_option,
+)
 from jiffyscope.cli.outputs import Outputs
 from jiffyscope.loader import Program
 from jiffyscope.plan import Plan, Trial
@@ -18,24 +24,34 @@ from jiffyscope.runner import DRAWN_FRAMES, Runner
 INTERRUPTED_STATUS = 130
 
 
-@shared_options()
+@click.command()
+@program_options()
+@plan_options()
+@strict_option
+@json_option
+@option("--screenshot", "F.png", "Save the last frame.", type=Path)
+@option("--wav", "F.wav", "Save the sound.", type=Path)
+@option("--html", "F.html", "Save a page with a timeline.", type=Path)
+@option(
+    "--trace", "F.json|F.vcd", "Save a trace for Perfetto or GTKWave.", type=Path, multiple=True
+)
+@option("--window", "A..B", "Limit the trace and the timeline, as in 1.5s..2s or 60f..70f.")
 def command(
     program: Program,
     plan: Plan,
-    strict: StrictOption = False,
-    as_json: JsonOption = False,
-    screenshot: Annotated[Path | None, option("F.png", "Save the last frame.")] = None,
-    wav: Annotated[Path | None, option("F.wav", "Save the sound.")] = None,
-    html: Annotated[Path | None, option("F.html", "Save a page with a timeline.")] = None,
-    trace: Annotated[
-        list[Path] | None, option("F.json|F.vcd", "Save a trace for Perfetto or GTKWave.")
-    ] = None,
-    window: Annotated[
-        str | None, option("A..B", "Limit the trace and the timeline, as in 1.5s..2s or 60f..70f.")
-    ] = None,
+    strict: bool,
+    as_json: bool,
+    screenshot: Path | None,
+    wav: Path | None,
+    html: Path | None,
+    trace: tuple[Path, ...],
+    window: str | None,
 ) -> None:
-    """Run a program and report what its timers did."""
-    outputs = Outputs(screenshot, wav, html, trace or [], window)
+    """Run a program and report what its timers did.
+
+    FILE is a BASIC listing or SAVE file, assembler source, XEX, ATR, cartridge or Game Boy ROM.
+    """
+    outputs = Outputs(screenshot, wav, html, list(trace), window)
     runner = Runner(program)
     outputs.check(program)
     notify(runner.notices)
@@ -51,7 +67,7 @@ def command(
         from jiffyscope.report.terminal import make_console, print_report
 
         print_report(make_console(), runner, _remarks(trial))
-    raise typer.Exit(INTERRUPTED_STATUS if trial.interrupted else int(trial.failed(strict)))
+    sys.exit(INTERRUPTED_STATUS if trial.interrupted else int(trial.failed(strict)))
 
 
 def _run_until_interrupted(trial: Trial, picture: bool) -> None:

@@ -1,15 +1,19 @@
 """`jiffyscope solve`."""
 
 import json
-from typing import Annotated
 
-import typer
+import click
 
 from jiffyscope.calculator.setting import Setting
 from jiffyscope.calculator.solver import solve
-from jiffyscope.cli.options import JsonOption, option
+from jiffyscope.cli.options import (
+    MODEL_NAMES,
+    flag,
+    json_option,
+    option,
+)
 from jiffyscope.core.errors import Error
-from jiffyscope.core.models import MODELS, find_model
+from jiffyscope.core.models import find_model
 from jiffyscope.report.data import SCHEMA
 from jiffyscope.report.settings import setting_data, setting_lines, settings_table
 from jiffyscope.report.terminal import make_console, print_table, say
@@ -17,27 +21,31 @@ from jiffyscope.report.terminal import make_console, print_table, say
 SHOWN_SETTINGS = 6
 
 
+@click.command()
+@click.argument("words", metavar="RATE", nargs=-1, required=True)
+@option("--model", "M", f"One of {MODEL_NAMES}.  [default: ntsc]", default="ntsc")
+@option("--ticks-per-beat", "N", "For a tempo in bpm.  [default: 1]")
+@option("--timer", "NAME", "Only this timer, or pokey or cdtmv.")
+@flag("--double-speed/--single-speed", "Only this CPU speed.")
+@option("--pick", "N", "Give the code of this setting.  [default: 1]", default=1)
+@option("--code", "LANGUAGE", "Print only the program, in 6502, basic or rgbds.")
+@flag("--all show_all", "List every setting.")
+@json_option
 def command(
-    words: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="RATE", help='Such as "440 Hz", "1 ms", "1 line", "3 frames" or "150 bpm".'
-        ),
-    ],
-    model: Annotated[str, option("M", f"One of {', '.join(MODELS)}.  [default: ntsc]")] = "ntsc",
-    ticks_per_beat: Annotated[int | None, option("N", "For a tempo in bpm.  [default: 1]")] = None,
-    timer: Annotated[str | None, option("NAME", "Only this timer, or pokey or cdtmv.")] = None,
-    double_speed: Annotated[
-        bool | None, typer.Option("--double-speed/--single-speed", help="Only this CPU speed.")
-    ] = None,
-    pick: Annotated[int, option("N", "Give the code of this setting.  [default: 1]")] = 1,
-    code: Annotated[
-        str | None, option("LANGUAGE", "Print only the program, in 6502, basic or rgbds.")
-    ] = None,
-    show_all: Annotated[bool, typer.Option("--all", help="List every setting.")] = False,
-    as_json: JsonOption = False,
+    words: tuple[str, ...],
+    model: str,
+    ticks_per_beat: int | None,
+    timer: str | None,
+    double_speed: bool | None,
+    pick: int,
+    code: str | None,
+    show_all: bool,
+    as_json: bool,
 ) -> None:
-    """Find the register values that give a rate or a time, and print code that sets them."""
+    """Find the register values that give a rate or a time, and print code for them.
+
+    RATE is such as "440 Hz", "1 ms", "1 line", "3 frames" or "150 bpm".
+    """
     rate, machine = " ".join(words), find_model(model)
     settings = solve(
         rate, model, ticks_per_beat=ticks_per_beat, timer=timer, double_speed=double_speed

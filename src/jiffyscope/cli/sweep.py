@@ -1,15 +1,21 @@
 """`jiffyscope sweep`."""
 
 import json
+import sys
 from collections import Counter
 from dataclasses import asdict
-from typing import Annotated
 
-import typer
+import click
 from rich.console import Console
 
 from jiffyscope.cli.feedback import Progress, notify, warn_if_uncompiled
-from jiffyscope.cli.options import JsonOption, StrictOption, option, shared_options
+from jiffyscope.cli.options import (
+    json_option,
+    option,
+    plan_options,
+    program_options,
+    strict_option,
+)
 from jiffyscope.core.system import State
 from jiffyscope.loader import Program
 from jiffyscope.plan import Plan, Trial
@@ -23,16 +29,13 @@ SHOWN_RESULTS = 5
 SHOWN_CHARACTERS = 60
 
 
-@shared_options(without=("keep_disk_writes", "watch", "span"))
-def command(
-    program: Program,
-    plan: Plan,
-    phases: Annotated[
-        int, option("N", f"How many start phases to try.  [default: {DEFAULT_PHASES}]")
-    ] = DEFAULT_PHASES,
-    strict: StrictOption = False,
-    as_json: JsonOption = False,
-) -> None:
+@click.command()
+@program_options(without=("keep_disk_writes",))
+@plan_options(without=("watch", "span"))
+@option("--phases", "N", "How many to try.", default=DEFAULT_PHASES, show_default=True)
+@strict_option
+@json_option
+def command(program: Program, plan: Plan, phases: int, strict: bool, as_json: bool) -> None:
     """Run a program from many start phases and report what happens only in some."""
     sample = Trial(Runner(program), plan)
     notify(sample.runner.notices)
@@ -48,7 +51,7 @@ def command(
         say(console, f"{program.name} on the {sample.runner.model.title}: {tried}", "bold")
         _print(console, result)
     outcomes = (*result.differences, *result.common)
-    raise typer.Exit(int(any(_fails(outcome, strict) for outcome in outcomes)))
+    sys.exit(int(any(_fails(outcome, strict) for outcome in outcomes)))
 
 
 def _fails(outcome: Outcome, strict: bool) -> bool:

@@ -45,6 +45,9 @@ FIND_SOURCE
         BEQ ?OTHER
         STA JVECK
         LDX #$FF
+        AND #$18
+        BNE ?NEXT
+        LDX #1                  ; past the two of serial output
 ?NEXT   INX
         LDA IRQ_BITS,X
         BIT JVECK
