@@ -119,13 +119,23 @@ class Cpu:
         return f"<Cpu {' '.join(f'{name}=${value:02X}' for name, value in registers)}>"
 
 
+class Lines(list[str]):
+    """Lines of text, in which `in` finds any part of a line."""
+
+    def __contains__(self, text: object) -> bool:
+        return isinstance(text, str) and text in str(self)
+
+    def __str__(self) -> str:
+        return "\n".join(self)
+
+
 class Screen:
     def __init__(self, runner: Runner) -> None:
         self._runner = runner
 
-    def text(self) -> list[str]:
+    def text(self) -> Lines:
         """The Atari's lines of text, top to bottom."""
-        return self._runner.system.screen_text()
+        return Lines(self._runner.system.screen_text())
 
     def image(self) -> "Image":
         """The last whole frame."""
@@ -225,6 +235,10 @@ class Machine:
 
     def release(self, name: str) -> None:
         self._system.set_input(name, False)
+
+    def set_paddle(self, number: int, position: int) -> None:
+        """Turn one of the Atari's paddles, 0 to 3, to a position from 1 to 228."""
+        self._system.set_paddle(number, position)
 
     def reset(self) -> None:
         """Press System Reset, or switch a Game Boy off and on. Time and the measures go on."""

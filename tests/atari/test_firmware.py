@@ -90,6 +90,12 @@ def test_sticks_and_console_keys(machine):
     assert [machine.memory[name] for name in ("STICK0", "STRIG0", "CONSOL")] == [10, 0, 6]
 
 
+def test_a_paddle(machine):
+    machine.set_paddle(1, 100)
+    machine.run(frames=3)
+    assert machine.memory["PADDL0":"STICK0"][:3] == bytes([228, 100, 228])
+
+
 def test_reset_puts_the_vectors_back_and_keeps_the_program(tmp_path):
     machine = start(tmp_path, "10 POKE 1536,9:POKE 540,200:POKE 710,0\n20 GOTO 20\n", ".bas")
     machine.run(frames=20)
@@ -97,6 +103,7 @@ def test_reset_puts_the_vectors_back_and_keeps_the_program(tmp_path):
     machine.run(frames=60)
     assert [machine.memory[place] for place in (1536, 540, 710)] == [9, 0, 0x94]
     assert machine.screen.text()[1].strip() == "READY"
+    assert "READY" in machine.screen.text()
 
 
 @pytest.mark.parametrize(

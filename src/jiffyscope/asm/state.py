@@ -53,6 +53,7 @@ class State:
         self.earlier_placements: Placements = earlier.placements if earlier else {}
         self.placements: Placements = {}
         self.sections = [first]
+        self.section_names: set[str] = set()
         self.section = first
         self.line = first.line
         self.column = 0
@@ -73,6 +74,7 @@ class State:
 
     def begin_section(self, section: Section) -> None:
         self.sections.append(section)
+        self.section_names.add(section.name)
         self.section = section
 
     def complain(self, fault: Fault) -> None:

@@ -29,6 +29,13 @@ class Controls:
             for code in _key_switches(word):
                 hardware.pokey.set_key(code, pressed)
 
+    def set_paddle(self, number: int, position: int) -> None:
+        if number not in range(4) or position not in range(1, 229):
+            raise Error(
+                f"a paddle is 0 to 3 and turns from 1 to 228, not {number!r} to {position!r}"
+            )
+        self._hardware.pokey.set_paddle(int(number), int(position))
+
 
 def _key_switches(word: str) -> list[int]:
     if word in _KEYS:

@@ -151,6 +151,9 @@ class AtariSystem(System):
     def set_input(self, name: str, pressed: bool) -> None:
         self._controls.set(name, pressed)
 
+    def set_paddle(self, number: int, position: int) -> None:
+        self._controls.set_paddle(number, position)
+
     def type(self, text: str) -> None:
         self.typist.add(text)
 

@@ -7,7 +7,6 @@ of it is `NOBODY` where only the OS ran.
 from typing import Final
 
 NOBODY: Final = 0
-PC_BITS: Final = 0xFFFF
 LINE_SHIFT: Final = 32
 
 # Kinds, each with the meaning of its value.

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from jiffyscope.core.clock import Clock
+from jiffyscope.core.errors import Error
 from jiffyscope.core.events import EventLog
 from jiffyscope.core.models import Model
 from jiffyscope.core.places import Location
@@ -139,6 +140,9 @@ class System(ABC):
     def source_line(self, line: int) -> str | None:
         """A line of the BASIC program, as LIST shows it."""
         return None
+
+    def set_paddle(self, number: int, position: int) -> None:
+        raise Error(f"the {self.model.family} has no paddles")
 
     def cartridge_ram(self) -> bytes:
         return b""

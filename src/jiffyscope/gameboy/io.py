@@ -24,7 +24,6 @@ KEY0: Final = 0xFF4C
 KEY1: Final = 0xFF4D
 VBK: Final = 0xFF4F
 BANK: Final = 0xFF50
-RP: Final = 0xFF56
 OPRI: Final = 0xFF6C
 SVBK: Final = 0xFF70
 PCM34: Final = 0xFF77

@@ -47,7 +47,7 @@ def _section(syntax: Syntax, operand: str, *, is_loaded: bool = False) -> Action
         if len(state.sections) > MAX_SECTIONS:
             message = f"there are more sections than the limit of {MAX_SECTIONS:,}"
             raise PastLimit(message, "join some of them")
-        if any(section.name == name for section in state.sections):
+        if name in state.section_names:
             state.complain(Fault(f'there is already a section "{name}"', "rename one of them"))
         _end_load(state)
         address, bank = state.earlier_placements.get(name, (region.start, None))

@@ -1,5 +1,6 @@
 """The Game Boy's memory regions, and where sections go in them."""
 
+from bisect import bisect
 from typing import NamedTuple
 
 from jiffyscope.asm.faults import Complaint, Fault
@@ -28,7 +29,8 @@ REGIONS = {
     "HRAM": Region(0xFF80, 0xFFFF),
 }
 
-_Taken = dict[int, list[tuple[int, int, Section]]]  # start, end and owner, by bank
+_Span = tuple[int, int, Section]  # start, end and owner
+_Taken = dict[int, list[_Span]]  # in order, by bank
 
 
 def lay_out(state: State) -> None:
@@ -42,9 +44,20 @@ def lay_out(state: State) -> None:
             address, bank = section.address, section.bank
         state.placements[section.name] = (address, bank)
         if section.data:
-            taken.setdefault(_slot(bank), []).append(
-                (address, address + len(section.data), section)
-            )
+            _take(taken.setdefault(_slot(bank), []), address, section)
+
+
+def _take(spans: list[_Span], start: int, section: Section) -> None:
+    index, end = bisect(spans, start, key=_start), start + len(section.data)
+    # Only a fixed section needs to know whom it overlaps, and those have all been placed.
+    if index and spans[index - 1][1] == start and section.fixed_address is None:
+        spans[index - 1] = (spans[index - 1][0], end, section)
+    else:
+        spans.insert(index, (start, end, section))
+
+
+def _start(span: _Span) -> int:
+    return span[0]
 
 
 def _slot(bank: int | None) -> int:
@@ -60,7 +73,8 @@ def _find_room(section: Section, taken: _Taken) -> tuple[int, int | None]:
         address = section.fixed_address
         if address is None:
             address = _align(max(region.start, HEADER_END), section.alignment)
-        for start, end, other in sorted(taken.get(_slot(bank), []), key=lambda span: span[0]):
+        spans = taken.get(_slot(bank), [])
+        for start, end, other in spans[max(bisect(spans, address, key=_start) - 1, 0) :]:
             if size and start < address + size and address < end:
                 obstacle = other
                 address = _align(end, section.alignment)

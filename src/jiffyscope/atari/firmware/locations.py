@@ -48,14 +48,11 @@ HATABS: Final = 0x31A
 ICAX3: Final = 0x34C
 ICAX5: Final = 0x34E
 CARTCS: Final = 0xBFFA
-CARTAD: Final = 0xBFFE
 NMIEN: Final = 0xD40E
-EDITRV: Final = 0xE400
 
 # The statuses of CIO.
 SUCCESS: Final = 1
 END_OF_FILE: Final = 136
 OUT_OF_RANGE: Final = 141
-BAD_MODE: Final = 145
 NO_FUNCTION: Final = 146
 NO_ROOM: Final = 147

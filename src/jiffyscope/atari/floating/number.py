@@ -23,7 +23,6 @@ HIGHEST_EXPONENT: Final = 0x70  # 9.999999999E+97
 MANTISSA_BYTES: Final = 5
 UNIT: Final = 100_000_000  # the mantissa of 1
 ONE: Final = 0x40_01_0000_0000
-HALF: Final = 0x3F_50_0000_0000
 
 
 class Overflow(Exception):

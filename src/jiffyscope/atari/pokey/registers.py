@@ -72,5 +72,4 @@ CHANNEL_2: Final = 0x2
 CHANNEL_3: Final = 0x4
 CHANNEL_4: Final = 0x8
 CHANNELS_1_2: Final = 0x3
-CHANNELS_3_4: Final = 0xC
 ALL_CHANNELS: Final = 0xF

@@ -54,6 +54,5 @@ EDITOR_GET: Final = 0xE404  # in the table of E:
 EDITOR_PUT: Final = 0xE406
 JUMP_TABLE: Final = 0xE450
 JUMP_TABLE_END: Final = 0xE493
-SETVBV: Final = 0xE45C
 
 COUNTDOWNS: Final = 5

@@ -63,20 +63,6 @@ class Sm83:
         self.loop_registers: i64 = 0
         self.loop_others: i64 = 0
 
-    @property
-    def a(self) -> i64:
-        return self.get(A)
-
-    @property
-    def halted(self) -> bool:
-        return self.state == HALTED
-
-    def bc(self) -> i64:
-        return self.registers >> BC & 0xFFFF
-
-    def de(self) -> i64:
-        return self.registers >> DE & 0xFFFF
-
     def hl(self) -> i64:
         return self.registers >> HL & 0xFFFF
 
