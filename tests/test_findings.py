@@ -117,6 +117,47 @@ def test_nested_handlers_are_not_counted_twice(tmp_path):
     assert machine.handler("vblank").duration.max == 4 * 11
 
 
+def test_work_done_in_vblank_for_a_while_is_only_a_note(tmp_path):
+    source = """SECTION "vblank", ROM0[$40]
+    jp Load
+SECTION "main", ROM0[$150]
+Start:
+    ld a, 1
+    ldh [rIE], a
+    ld d, 40
+    ei
+.work
+    inc e
+    jr .work
+Load:
+    push af
+    push bc
+    ld bc, 2470
+.spin
+    dec bc
+    ld a, b
+    or c
+    jr nz, .spin
+    dec d
+    jr nz, .leave
+    ldh [rIE], a
+.leave
+    pop bc
+    pop af
+    reti
+"""
+    machine = start(tmp_path, source)
+    assert "foreground-starved" in codes_after(machine, "note", frames=300)
+    assert machine.findings("warning") == []
+
+
+def test_a_rare_restart_is_only_a_note(tmp_path):
+    restart = "INC COUNT\n BNE LEAVE\n STA STIMER\nLEAVE NOP"
+    machine = start(tmp_path, POKEY_TIMER.replace("INC COUNT", restart))
+    assert codes_after(machine) == ["timer-restarted"]
+    assert machine.findings("warning") == []
+
+
 def test_disk_io_is_blamed_on_its_line(tmp_path):
     source = '10 POKE 543,10\n270 OPEN #1,8,0,"D:A":? #1;"X":CLOSE #1\n'
     machine = start(tmp_path, source, ".bas", disk=tmp_path)

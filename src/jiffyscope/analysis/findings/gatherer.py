@@ -182,8 +182,9 @@ class Gatherer:
             clue = self.clues.of(LOST, number, source.loss_cause, place, 0, source.loss_cycle)
             clue.add(source.loss_cycle, source.losses, source.loss_detail)
         source.request_cycle = max(cycle - waited, source.fire_cycle if source.losses else i64(0))
-        if number == events.STAT and not source.routine:
-            source.request_cycle = _NONE  # the write that enables STAT can itself request it
+        # The boot ROM leaves VBlank requested, and the write that enables STAT can request it.
+        if (number == events.VBLANK or number == events.STAT) and not source.routine:
+            source.request_cycle = _NONE
         source.losses = source.gap_cycles = 0
         source.has_been_open = True
         if self._lost_nmi != CPU and number != events.VBI and number != events.DLI:

@@ -6,6 +6,7 @@ from jiffyscope.analysis.findings import liveness
 from jiffyscope.analysis.findings.case import Case, listed, sentence, times, title
 from jiffyscope.analysis.findings.clues import AT_START, Clue
 from jiffyscope.analysis.findings.finding import ERROR, NOTE, WARNING, Finding
+from jiffyscope.analysis.findings.gatherer import STARVED_FRAMES
 from jiffyscope.analysis.records import bank_of, line_of, pc_of
 from jiffyscope.analysis.totals import Totals
 from jiffyscope.core import events, evidence
@@ -16,6 +17,7 @@ _FLOW = {True: liveness.decode_6502, False: liveness.decode_sm83}
 _REGISTERS = {True: "axy", False: "cbedlhaf"}  # by their bits in the evidence
 _PAIRS = ("af", "bc", "de", "hl")
 _IDLE_INSTRUCTIONS = 4
+_RARE_RUNS = 100
 _STACK_INTERRUPTS = 85  # as many as the 6502's stack can hold
 
 
@@ -138,7 +140,10 @@ def foreground_starved(case: Case, clues: list[Clue]) -> Finding | None:
         f"its handler takes {case.cycles(mean_cycles)}."
     )
     fix = "Make the period several times as long as the handler, or the handler shorter."
-    if not _is_idle(case, clue.detail):
+    is_lasting = 2 * STARVED_FRAMES * clue.count >= case.frame(case.cycle())
+    if clue.source in _BEAM and not is_lasting:
+        level = NOTE  # some games load a level inside a handler
+    elif not _is_idle(case, clue.detail):
         level = ERROR
     else:
         level = WARNING if clue.source in _TIMERS and mean_cycles > period else NOTE
@@ -177,4 +182,6 @@ def timer_restarted(case: Case, clues: list[Clue]) -> Finding:
         fix = "Write STIMER once, when the timer is set up. It reloads itself from AUDF."
     else:
         fix = "Put the value in TMA, from which TIMA reloads itself, and leave TIMA and DIV alone."
-    return case.finding("timer-restarted", WARNING, clues, message, fix)
+    # A driver may restart its timer to begin a new song.
+    is_rare = _RARE_RUNS * clue.count < case.measures.handlers[clue.source].count
+    return case.finding("timer-restarted", NOTE if is_rare else WARNING, clues, message, fix)

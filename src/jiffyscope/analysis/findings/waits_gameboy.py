@@ -81,5 +81,5 @@ def _obstacle(address: int, dead: dict[int, str], in_ram: list[str]) -> str:
 def _finding(case: Case, system: GameBoySystem, pc: int, what: str, reasons: list[str]) -> Finding:
     message = f"{what}: {listed(list(dict.fromkeys(reasons)))}."
     fix = next((fix for reason, fix in _FIXES.items() if reason in message), _OTHER_FIX)
-    place, cycle = system.log.bank << 16 | pc, system.clock.now - system.log.origin_cycle
-    return case.finding_at("endless-wait", ERROR, place, cycle, 1, message, fix)
+    place = system.log.bank << 16 | pc
+    return case.finding_at("endless-wait", ERROR, place, case.cycle(), 1, message, fix)
