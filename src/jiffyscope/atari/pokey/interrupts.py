@@ -66,8 +66,8 @@ class Interrupts:
         self._clear(cycle, self.pending & ~value)
         # A bit that the last write cleared is being put back, as INC IRQEN does.
         unasked = value & ~self.enabled & ~self._last_enabled
+        self._last_enabled = self.enabled & ~self._passing
         self._passing = unasked if is_acknowledgement(value) else i64(0)
-        self._last_enabled = self.enabled
         self._passing_end_cycle = cycle + PASSING_CYCLES
         self.enabled = value
         self.channels = value & 3 | (value & TIMER_4_IRQ) << 1
