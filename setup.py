@@ -55,7 +55,7 @@ def inlined_names(sources: list[str]) -> list[str]:
 
 
 def tuned(source: Path, inlined: list[str]) -> str:
-    """A copy of mypyc's C that builds in half the time and runs a third faster.
+    """A copy of mypyc's C that builds sooner and runs faster.
 
     It adds no frames to a traceback, and tells the C compiler what is hot and what is cold.
     """

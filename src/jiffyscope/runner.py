@@ -57,7 +57,7 @@ class Runner:
 
     @property
     def cycle(self) -> int:
-        return self.system.clock.now - self.system.log.origin_cycle
+        return self.system.user_cycle()
 
     @property
     def frame(self) -> int:

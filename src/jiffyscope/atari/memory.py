@@ -36,9 +36,8 @@ CELL_COUNT: Final = BASIC_OFFSET + OS_START
 class Memory:
     def __init__(self) -> None:
         self.cells: Final = vec[u8](bytes(CELL_COUNT))
-        self.offsets: Final = vec[i64](
-            [0] * (RAM_SIZE >> BLOCK_BITS)
-        )  # by block; 0 where RAM shows
+        # By block; 0 where RAM shows.
+        self.offsets: Final = vec[i64]([0] * (RAM_SIZE >> BLOCK_BITS))
         self.plain_end: i64 = IO_START  # below this address there is only RAM
         self.port_b: i64 = 0xFF
         self.has_os = False

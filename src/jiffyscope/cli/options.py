@@ -55,7 +55,6 @@ _PROGRAM = {
     "boot_rom": option("--boot-rom", "FILE", "Your own Game Boy boot ROM.", type=Path),
 }
 _PLAN = {
-    "seconds": option("--seconds", "S", "How long to run.  [default: 10]", type=float),
     "frames": option("--frames", "N", "How long to run, in frames."),
     "until": option("--until", "PLACE", "Stop just before this executes."),
     "type": option("--type", "TEXT", r"Keys to type; \n is RETURN.", multiple=True),
@@ -80,9 +79,12 @@ def program_options(without: Collection[str] = (), file_required: bool = True) -
 
 def plan_options(without: Collection[str] = ()) -> Decorator:
     """How long to run and what to do meanwhile, which the command gets as `plan`."""
-    from jiffyscope.plan import Plan
+    from jiffyscope.plan import DEFAULT_SECONDS, Plan
 
-    return _gathered("plan", Plan, _PLAN, without)
+    seconds = option(
+        "--seconds", "S", f"How long to run.  [default: {DEFAULT_SECONDS}]", type=float
+    )
+    return _gathered("plan", Plan, {"seconds": seconds, **_PLAN}, without)
 
 
 def _gathered(

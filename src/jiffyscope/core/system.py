@@ -72,6 +72,10 @@ class System(ABC):
     log: EventLog
     probe: Probe
 
+    def user_cycle(self) -> int:
+        """The present, counted from time 0."""
+        return self.clock.now - self.log.origin_cycle
+
     @abstractmethod
     def run(self, until_cycle: int) -> bool:
         """Run to the first instruction boundary at or after a cycle, and catch the chips up.

@@ -69,10 +69,6 @@ class Case:
     def ticks(self, count: int) -> str:
         return f"{times(count, 'tick')} ({self.seconds(count * self.model.frame_cycles)})"
 
-    def cycle(self) -> int:
-        """The present."""
-        return self.system.clock.now - self.system.log.origin_cycle
-
     def frame(self, cycle: int) -> int:
         return max(cycle, 0) // self.model.frame_cycles
 

@@ -140,7 +140,7 @@ def foreground_starved(case: Case, clues: list[Clue]) -> Finding | None:
         f"its handler takes {case.cycles(mean_cycles)}."
     )
     fix = "Make the period several times as long as the handler, or the handler shorter."
-    is_lasting = 2 * STARVED_FRAMES * clue.count >= case.frame(case.cycle())
+    is_lasting = 2 * STARVED_FRAMES * clue.count >= case.frame(case.system.user_cycle())
     if clue.source in _BEAM and not is_lasting:
         level = NOTE  # some games load a level inside a handler
     elif not _is_idle(case, clue.detail):

@@ -78,7 +78,7 @@ class _Waits:
 
     def _finding(self, place: int, message: str, fix: str) -> Finding:
         return self._case.finding_at(
-            "endless-wait", ERROR, place, self._case.cycle(), 1, message, fix
+            "endless-wait", ERROR, place, self._system.user_cycle(), 1, message, fix
         )
 
     def _registers_of_waiter(self) -> dict[str, int]:
@@ -146,7 +146,7 @@ class _Waits:
     def _countdown_obstacle(self, number: int) -> Obstacle | None:
         if not self._witness.running_countdowns() >> number & 1:
             timer = self._case.measures.timers[CDTMV1 + number - 1]
-            if timer.count and self._case.frame(self._case.cycle() - timer.last_cycle) == 0:
+            if timer.count and self._case.frame(self._system.user_cycle() - timer.last_cycle) == 0:
                 return None  # the VBI may be about to clear its flag
             return Obstacle(
                 f"timer {number} is not running", "Start it with SETVBV before the wait."

@@ -82,4 +82,4 @@ def _finding(case: Case, system: GameBoySystem, pc: int, what: str, reasons: lis
     message = f"{what}: {listed(list(dict.fromkeys(reasons)))}."
     fix = next((fix for reason, fix in _FIXES.items() if reason in message), _OTHER_FIX)
     place = system.log.bank << 16 | pc
-    return case.finding_at("endless-wait", ERROR, place, case.cycle(), 1, message, fix)
+    return case.finding_at("endless-wait", ERROR, place, system.user_cycle(), 1, message, fix)

@@ -74,9 +74,8 @@ class Schedule:
         self.samples_bus = False  # some fetch takes the CPU's data
         self.is_regular = False  # every byte is loaded from memory, to its own place
         self.cpu_cycles = vec[i64]()  # the cycles left to the CPU
-        self.cpu_before: Final = vec[i64](
-            [0] * (END_CYCLE + 1)
-        )  # by cycle, how many of those precede it
+        # By cycle, how many of those precede it.
+        self.cpu_before: Final = vec[i64]([0] * (END_CYCLE + 1))
         self.changes: dict[int, Schedule] = {}
 
     def work_out(self) -> None:

@@ -43,9 +43,8 @@ class Canvas:
         self._channels: list[bytes] = []
         self._sprites: Final = sprites
         self._mixer: Final = mixer
-        self._plain: Final = vec[i32](
-            [0] * (PF3 + 1)
-        )  # by signal, the pixels where no sprite shows
+        # By signal, the pixels where no sprite shows.
+        self._plain: Final = vec[i32]([0] * (PF3 + 1))
         self._cover: Final = vec[i64]([0] * 0x100)  # by colour clock, a bit for each sprite
 
     def begin_frame(self) -> None:

@@ -63,9 +63,8 @@ class AtariProbe(Probe):
         self._editor_put = hardware.bus.peek_word(at.EDITOR_PUT) + 1 & 0xFFFF
         self._cpu: Final = hardware.cpu
         self._irqs: Final = Irqs(witness, hardware)
-        self.routines: Final = vec[i64](
-            [NOBODY] * SOURCE_COUNT
-        )  # the last that each source reached
+        # The last that each source reached.
+        self.routines: Final = vec[i64]([NOBODY] * SOURCE_COUNT)
         self._vectors: Final = [
             Pair(witness, address, CPU) for address in range(at.VDSLST, at.CDTMF3, 2)
         ]

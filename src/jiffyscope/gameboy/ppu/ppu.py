@@ -15,7 +15,7 @@ from jiffyscope.core import events
 from jiffyscope.core.clock import NEVER
 from jiffyscope.gameboy.interrupts import Interrupts
 from jiffyscope.gameboy.ppu.painter import Painter
-from jiffyscope.gameboy.ppu.palettes import BCPS, BGP, OBP1, WHITE, Palettes
+from jiffyscope.gameboy.ppu.palettes import BCPS, WHITE, Palettes
 from jiffyscope.gameboy.ppu.scanline import FIRST_PIXEL_DOT, SHORTEST_END_DOT, Scanline
 from jiffyscope.gameboy.ppu.timing import Timing
 from jiffyscope.gameboy.ppu.video import HEIGHT, LCD_ON, WINDOW_ON, Video
@@ -140,21 +140,18 @@ class Ppu:
             self._write_interrupt_register(address, value, now)
         elif address == LCDC:
             self._write_lcdc(value, now)
-        elif BGP <= address <= OBP1 or address >= BCPS:
-            self.before_change(now)
-            self.palettes.write(address, value, address > BCPS and self._palettes_locked(now))
-        elif address <= SCX:
+        elif address != LY:
             self.before_change(now)
             if address == SCY:
                 self.video.scy = value
-            else:
+            elif address == SCX:
                 self.video.scx = value
-        elif address != LY:
-            self.before_change(now)
-            if address == WY:
+            elif address == WY:
                 self.video.wy = value
-            else:
+            elif address == WX:
                 self.video.wx = value
+            else:
+                self.palettes.write(address, value, address > BCPS and self._palettes_locked(now))
 
     def before_change(self, now: i64) -> i64:
         """Draw all that a change now is too late for, and give the dot."""
